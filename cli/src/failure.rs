@@ -1,0 +1,56 @@
+//! How a command can end other than in success, and the exit code for each way.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// What every command returns.
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// The answer, already printed, is "no". Exit 1.
+    No,
+    /// A check failed. Exit 1.
+    Check(String),
+    /// Bad input or usage. Exit 2.
+    Input(String),
+    /// Anything else. Exit 3.
+    Other(String),
+    /// The reader of our output has left, as `head` does. Exit 0.
+    OutputClosed,
+}
+
+impl Failure {
+    /// Prints the message, if there is one, and gives the exit code.
+    pub fn report(self) -> ExitCode {
+        let (code, message) = match self {
+            Self::OutputClosed => return ExitCode::SUCCESS,
+            Self::No => return ExitCode::from(1),
+            Self::Check(message) => (1, message),
+            Self::Input(message) => (2, message),
+            Self::Other(message) => (3, message),
+        };
+        // With stderr closed too, the exit code is all that we can say.
+        let _ = writeln!(io::stderr(), "error: {message}");
+        ExitCode::from(code)
+    }
+}
+
+/// For writes to stdout. Errors on named files are mapped where the name is known.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::OutputClosed,
+            _ => Self::Other(format!("cannot write the output: {error}")),
+        }
+    }
+}
+
+impl From<orbitgen_core::Error> for Failure {
+    fn from(error: orbitgen_core::Error) -> Self {
+        match error {
+            orbitgen_core::Error::Damaged(_) => Self::Other(error.to_string()),
+            _ => Self::Input(error.to_string()),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Jobs, shards, leases and the gRPC service.

@@ -1,0 +1,18 @@
+//! Sets of vertices as bit masks: bit v stands for vertex v.
+
+/// The members of a set, in ascending order.
+#[inline]
+pub(crate) fn ones(set: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let mut rest: u64 = set.into();
+    std::iter::from_fn(move || {
+        let lowest = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+        rest &= rest - 1;
+        Some(lowest)
+    })
+}
+
+/// The set {0, …, n − 1}, for n ≤ 64.
+#[inline]
+pub(crate) fn first(n: usize) -> u64 {
+    if n >= 64 { u64::MAX } else { (1 << n) - 1 }
+}

@@ -1,0 +1,1 @@
+//! Equivalence with a witness.

@@ -1,0 +1,56 @@
+//! Errors about graphs and limits.
+
+/// Why a graph or a request was refused.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The name is none of the three kinds.
+    #[error("unknown kind {0:?}: use lc, pivot or bipartite")]
+    UnknownKind(String),
+    /// The input is past a stated limit.
+    #[error("{n} vertices are too many for {task}: the limit is {limit}")]
+    TooManyVertices {
+        /// The size asked for.
+        n: usize,
+        /// The largest size allowed.
+        limit: usize,
+        /// What has the limit.
+        task: &'static str,
+    },
+    /// Levels start at one vertex.
+    #[error("n must be at least 1")]
+    LevelZero,
+    /// A vertex number is not below the number of vertices.
+    #[error("there is no vertex {vertex}: the graph has {n} vertices, counted from 0")]
+    NoSuchVertex {
+        /// The vertex asked for.
+        vertex: usize,
+        /// The number of vertices.
+        n: usize,
+    },
+    /// An edge joins a vertex to itself.
+    #[error("vertex {0} has a loop, and graphs must be simple")]
+    Loop(usize),
+    /// A pivot needs an edge.
+    #[error("cannot pivot on {0},{1}: they are not joined by an edge")]
+    NoSuchEdge(usize, usize),
+    /// A list of vertices does not name each one once.
+    #[error("the list is not a permutation of the {0} vertices")]
+    NotAPermutation(usize),
+    /// The kind `bipartite` was given a graph with an odd cycle.
+    #[error("the graph is not bipartite: it has an odd cycle (use the kind pivot)")]
+    NotBipartite,
+    /// The text is not graph6.
+    #[error("bad graph6: {0}")]
+    Graph6(String),
+    /// Stored or received bytes do not decode.
+    #[error("damaged data: {0}")]
+    Damaged(&'static str),
+}
+
+impl Error {
+    /// Refuses `n` vertices if they are more than `limit`.
+    pub(crate) fn check_size(n: usize, limit: usize, task: &'static str) -> Result<(), Self> {
+        if n > limit { Err(Self::TooManyVertices { n, limit, task }) } else { Ok(()) }
+    }
+}

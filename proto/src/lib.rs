@@ -1,0 +1,1 @@
+//! The orbitgen.v1 gRPC interface.

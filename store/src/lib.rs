@@ -1,0 +1,1 @@
+//! The RocksDB catalogue of classes.

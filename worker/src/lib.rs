@@ -1,0 +1,1 @@
+//! Leases shards, computes them and reports them.
