@@ -7,6 +7,9 @@ pub enum Error {
     /// The name is none of the three kinds.
     #[error("unknown kind {0:?}: use lc, pivot or bipartite")]
     UnknownKind(String),
+    /// The text is no move.
+    #[error("unknown move {0:?}: write lc:V or pivot:U,V")]
+    UnknownMove(String),
     /// The input is past a stated limit.
     #[error("{n} vertices are too many for {task}: the limit is {limit}")]
     TooManyVertices {

@@ -90,7 +90,10 @@ impl Graph {
     #[inline]
     pub fn local_complement(&mut self, v: usize) -> Result<(), Error> {
         self.check_vertex(v)?;
-        local_complement(&mut self.rows, v);
+        let neighbours = self.rows[v];
+        for u in ones(neighbours) {
+            self.rows[u] ^= neighbours ^ 1 << u;
+        }
         Ok(())
     }
 
@@ -101,7 +104,14 @@ impl Graph {
         if !self.has_edge(u, v) {
             return Err(Error::NoSuchEdge(u, v));
         }
-        pivot(&mut self.rows, u, v);
+        let (near_u, near_v) = (self.rows[u] | 1 << u, self.rows[v] | 1 << v);
+        for w in ones(near_u) {
+            self.rows[w] ^= near_v;
+        }
+        for w in ones(near_v) {
+            self.rows[w] ^= near_u;
+        }
+        (self.rows[u], self.rows[v]) = (near_v ^ 1 << u, near_u ^ 1 << v);
         Ok(())
     }
 
@@ -145,30 +155,10 @@ impl Graph {
     }
 }
 
-#[inline]
-pub(crate) fn local_complement(rows: &mut [u64], v: usize) {
-    let neighbours = rows[v];
-    for u in ones(neighbours) {
-        rows[u] ^= neighbours ^ 1 << u;
-    }
-}
-
-/// `uv` must be an edge.
-#[inline]
-pub(crate) fn pivot(rows: &mut [u64], u: usize, v: usize) {
-    let (near_u, near_v) = (rows[u] | 1 << u, rows[v] | 1 << v);
-    let ends = 1 << u | 1 << v;
-    for w in ones(near_u & !ends) {
-        rows[w] ^= near_v;
-    }
-    for w in ones(near_v & !ends) {
-        rows[w] ^= near_u;
-    }
-    (rows[u], rows[v]) = (near_v ^ 1 << u, near_u ^ 1 << v);
-}
 
 /// Each component, split by the parity of the distance from its lowest vertex.
-pub(crate) fn components(rows: &[u64]) -> impl Iterator<Item = [u64; 2]> + '_ {
+#[inline]
+pub(crate) fn components<T: Copy + Into<u64>>(rows: &[T]) -> impl Iterator<Item = [u64; 2]> + '_ {
     let mut unseen = first(rows.len());
     std::iter::from_fn(move || {
         let mut frontier = 1 << ones(unseen).next()?;
@@ -177,7 +167,7 @@ pub(crate) fn components(rows: &[u64]) -> impl Iterator<Item = [u64; 2]> + '_ {
         while frontier != 0 {
             sides[parity] |= frontier;
             unseen &= !frontier;
-            frontier = ones(frontier).fold(0, |set, v| set | rows[v]) & unseen;
+            frontier = ones(frontier).fold(0, |set, v| set | rows[v].into()) & unseen;
             parity ^= 1;
         }
         Some(sides)

@@ -1,6 +1,6 @@
 //! The three kinds of class.
 
-use crate::Error;
+use crate::{Error, Graph};
 use std::{fmt, str::FromStr};
 
 /// Which moves join graphs into a class, besides relabelling.
@@ -41,6 +41,14 @@ impl Kind {
             return Err(Error::LevelZero);
         }
         Error::check_size(n, self.max_level(), "enumerating this kind")
+    }
+
+    /// Refuses a graph that is not of this kind.
+    pub fn check_graph(self, graph: &Graph) -> Result<(), Error> {
+        match self {
+            Self::Bipartite => graph.bipartition().map(drop).ok_or(Error::NotBipartite),
+            Self::Lc | Self::Pivot => Ok(()),
+        }
     }
 }
 

@@ -3,39 +3,25 @@
 //! A graph with adjacency matrix A has the words (x, Ax). At each vertex a word holds
 //! I = (0,0), X = (1,0), Z = (0,1) or Y = (1,1).
 
-/// A Pauli letter other than I.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Letter {
-    /// (x, z) = (1, 0).
-    X,
-    /// (x, z) = (0, 1).
-    Z,
-    /// (x, z) = (1, 1).
-    Y,
-}
-
-impl Letter {
-    /// Every letter, in the order of `letter as usize`.
-    pub const ALL: [Self; 3] = [Self::X, Self::Z, Self::Y];
-}
+use crate::bits::ones;
 
 /// The most vertices that canonical forms and automorphism groups are computed for.
 pub const MAX_CANON_VERTICES: usize = 24;
 pub(crate) const MAX_LETTERS: usize = 3 * MAX_CANON_VERTICES;
 
-pub(crate) const X: usize = Letter::X as usize;
-pub(crate) const Z: usize = Letter::Z as usize;
-pub(crate) const Y: usize = Letter::Y as usize;
+// The letter ℓ at vertex v has the index 3v + ℓ.
+pub(crate) const X: usize = 0;
+pub(crate) const Z: usize = 1;
+pub(crate) const Y: usize = 2;
 
 /// A permutation of the vertices with a permutation of the letters at each one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct LetterMap {
-    /// Indexed by 3 × vertex + letter, and holding the same.
-    pub(crate) images: [u8; MAX_LETTERS],
+pub(crate) struct LetterMap {
+    pub images: [u8; MAX_LETTERS],
 }
 
 impl LetterMap {
-    pub(crate) const IDENTITY: Self = {
+    pub const IDENTITY: Self = {
         let mut images = [0; MAX_LETTERS];
         let mut index = 0;
         while index < MAX_LETTERS {
@@ -45,13 +31,16 @@ impl LetterMap {
         Self { images }
     };
 
-    /// Where `letter` at `vertex` goes. Vertices that the graph lacks stay as they are.
-    pub fn image(&self, vertex: usize, letter: Letter) -> (usize, Letter) {
-        if vertex >= MAX_CANON_VERTICES {
-            return (vertex, letter);
+    pub fn image(&self, index: usize) -> usize {
+        self.images[index].into()
+    }
+
+    /// Follows this map by the exchange of two letters.
+    pub fn then_swap(&mut self, a: usize, b: usize) {
+        let (a, b) = (a as u8, b as u8);
+        for image in &mut self.images {
+            *image ^= if *image == a || *image == b { a ^ b } else { 0 };
         }
-        let image = usize::from(self.images[3 * vertex + letter as usize]);
-        (image / 3, Letter::ALL[image % 3])
     }
 
     /// The map that undoes this one.
@@ -66,5 +55,59 @@ impl LetterMap {
     /// This map followed by `next`.
     pub fn then(&self, next: &Self) -> Self {
         Self { images: self.images.map(|image| next.images[usize::from(image)]) }
+    }
+}
+
+/// A set of letters: the vertices at which it holds X, Z and Y.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) struct Letters(pub [u32; 3]);
+
+impl Letters {
+    #[inline]
+    pub fn contains(self, index: usize) -> bool {
+        self.0[index % 3] >> (index / 3) & 1 == 1
+    }
+
+    #[inline]
+    pub fn len(self) -> u32 {
+        self.0.iter().map(|set| set.count_ones()).sum()
+    }
+
+    #[inline]
+    pub fn vertices(self) -> u32 {
+        self.0[X] | self.0[Z] | self.0[Y]
+    }
+
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        (0..3).flat_map(move |letter| ones(self.0[letter]).map(move |v| 3 * v + letter))
+    }
+
+    #[inline]
+    pub fn filter(self, keep: impl Fn(usize) -> bool) -> Self {
+        self.iter().filter(|&index| keep(index)).collect()
+    }
+
+    /// The letters with the greatest key.
+    #[inline]
+    pub fn greatest<K: Ord + Copy>(self, key: impl Fn(usize) -> K) -> Self {
+        let top = self.iter().map(&key).max();
+        self.filter(|index| Some(key(index)) == top)
+    }
+
+    /// The smallest superset that the maps send to itself.
+    pub fn closure(self, maps: &[LetterMap]) -> Self {
+        let images = |index: usize| maps.iter().map(move |map| map.image(index)).chain([index]);
+        let grown: Self = self.iter().flat_map(images).collect();
+        if grown == self { self } else { grown.closure(maps) }
+    }
+}
+
+impl FromIterator<usize> for Letters {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = usize>>(indices: I) -> Self {
+        let mut letters = Self::default();
+        indices.into_iter().for_each(|index| letters.0[index % 3] |= 1 << (index / 3));
+        letters
     }
 }

@@ -1,23 +1,30 @@
 //! Graphs under local complementation (LC) and pivot.
 
-pub mod anf;
-pub mod code;
-pub mod draw;
-pub mod equivalence;
-pub mod facts;
-pub mod input;
-pub mod labelled;
-pub mod orbit;
-pub mod tables;
+#[doc(hidden)]
+pub mod engine;
+#[doc(hidden)]
+pub mod samples;
 
 mod bits;
+mod canon;
 mod error;
+mod extension;
 mod graph;
 mod graph6;
 mod kind;
 mod letter;
+mod moves;
+mod nauty;
+mod scheme;
+mod simd;
+mod small;
+mod words;
 
+pub use canon::{Canonical, canon};
 pub use error::Error;
+pub use extension::bipartite_extensions;
 pub use graph::Graph;
 pub use kind::Kind;
-pub use letter::{Letter, LetterMap, MAX_CANON_VERTICES};
+pub use letter::MAX_CANON_VERTICES;
+pub use moves::Move;
+pub use scheme::SCHEME;

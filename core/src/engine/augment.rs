@@ -1,0 +1,114 @@
+//! McKay's canonical augmentation, applied to classes.
+//!
+//! A child is kept when Z at its new vertex is a canonical letter, and its neighbourhood e is the
+//! first of its orbit under the parent's automorphisms. Each class then has one parent and one e.
+
+use super::tally::Components;
+use crate::bits::subsets;
+use crate::letter::Z;
+use crate::scheme::action::Orbits;
+use crate::scheme::candidates;
+use crate::scheme::sieve::{Sieve, Survivor};
+use crate::scheme::tie::{Group, Symmetry};
+use crate::simd::Backend;
+use crate::small::SmallGraph;
+use crate::{Error, Kind};
+
+pub(crate) struct Augmenter {
+    kind: Kind,
+    backend: Backend,
+    sieve: Sieve,
+    symmetry: Symmetry,
+    group: Group,
+    orbits: Orbits,
+    survivors: Vec<Survivor>,
+}
+
+impl Augmenter {
+    /// For parents with `m` vertices.
+    pub fn new(kind: Kind, backend: Backend, m: usize) -> Self {
+        Self {
+            kind,
+            backend,
+            sieve: Sieve::new(kind, m),
+            symmetry: Symmetry::new(kind, backend),
+            group: Group::default(),
+            orbits: Orbits::default(),
+            survivors: Vec::new(),
+        }
+    }
+
+    /// Calls `accept` with e and |Aut| for each child that is kept, in ascending order of e.
+    #[inline]
+    pub fn children(
+        &mut self,
+        parent: &SmallGraph,
+        components: &Components,
+        aut_order: u128,
+        mut accept: impl FnMut(u32, u128),
+    ) -> Result<(), Error> {
+        self.symmetry.group(parent, Some(aut_order), &mut self.group);
+        if self.group.order != aut_order {
+            return Err(Error::Damaged("a parent's |Aut| is wrong"));
+        }
+        if aut_order > 1 {
+            self.orbits.reset(parent, &self.group.generators);
+        }
+        self.list_survivors(parent, components);
+        let new_z = 3 * parent.n + Z;
+        for &Survivor { e, tied } in &self.survivors {
+            // |Aut(child)| is the stabiliser of e times the orbit of the new Z.
+            let mut order = aut_order;
+            if aut_order > 1 {
+                match self.orbits.walk(e).len() as u64 {
+                    0 => continue,
+                    size if size.is_power_of_two() => order >>= size.ilog2(),
+                    size => order /= u128::from(size),
+                }
+            }
+            if tied {
+                let child = parent.child(e);
+                let candidates = match components.all_meet(e) && e != 0 {
+                    true => self.sieve.top_letters(parent, e),
+                    false => candidates(self.kind, self.backend, &child),
+                };
+                let orbit = self.symmetry.canonical_orbit(&child, candidates, Some(new_z));
+                if !orbit.contains(new_z) {
+                    continue;
+                }
+                order *= u128::from(orbit.len());
+            }
+            accept(e, order);
+        }
+        Ok(())
+    }
+
+    /// The children in which the new Z is a candidate.
+    fn list_survivors(&mut self, parent: &SmallGraph, components: &Components) {
+        self.sieve.run(self.backend, parent, &mut self.survivors);
+        let alone = Survivor { e: 0, tied: true };
+        if components.sides().len() <= 1 {
+            match self.survivors.first_mut() {
+                Some(first) if first.e == 0 => *first = alone,
+                _ => self.survivors.insert(0, alone),
+            }
+            return;
+        }
+        self.survivors.retain(|survivor| components.all_meet(survivor.e));
+        self.survivors.push(alone);
+
+        // In a disconnected child, the new vertex must be in a smallest component.
+        let sets = || components.sides().iter().map(|[near, far]| near | far);
+        let isolated = parent.isolated();
+        let small = sets().filter(|set| 2 * set.count_ones() < parent.n as u32).fold(0, |all, set| all | set);
+        for e in subsets(small & !isolated).map(|e| e | isolated).filter(|&e| e != 0) {
+            let joined: u32 = sets().filter(|set| set & e != 0).map(u32::count_ones).sum();
+            let smallest_other = sets().filter(|set| set & e == 0).map(u32::count_ones).min();
+            let allowed = self.kind != Kind::Bipartite || components.stays_bipartite(e);
+            if allowed && smallest_other.is_some_and(|size| joined < size) {
+                self.survivors.push(Survivor { e, tied: true });
+            }
+        }
+        self.survivors.sort_unstable_by_key(|survivor| survivor.e);
+    }
+}

@@ -1,0 +1,257 @@
+//! Blocks: runs of classes in export order, at one or two bytes a class.
+//!
+//! A graph is its *columns*: each vertex's lower neighbours, as a number. A block is a sequence of
+//! LEB128 numbers:
+//!
+//! - 0 starts a new parent. There follow how many columns it shares with the previous parent, and
+//!   its other columns.
+//! - Any other number is a child of that parent: twice the step from the previous child's last
+//!   column (from −1 for the first child), plus 1 if |Aut| > 1. Then |Aut| follows, if so.
+
+use crate::bits::ones;
+use crate::letter::MAX_CANON_VERTICES;
+use crate::small::SmallGraph;
+use crate::{Error, Graph, Kind};
+
+/// A class as it is stored.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Class {
+    /// The representative.
+    pub graph: Graph,
+    /// The order of its automorphism group.
+    pub aut_order: u128,
+}
+
+/// Classes of one level. The bytes are checked as they are read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Block {
+    n: usize,
+    bytes: Vec<u8>,
+}
+
+impl Block {
+    /// Level 0: the graph without vertices, the parent of level 1.
+    pub fn root() -> Self {
+        Self::from_bytes(0, Vec::new())
+    }
+
+    /// Takes the bytes of a block of level `n`.
+    pub fn from_bytes(n: usize, bytes: Vec<u8>) -> Self {
+        Self { n, bytes }
+    }
+
+    /// The number of vertices of its graphs.
+    pub fn n(&self) -> usize {
+        self.n
+    }
+
+    /// The encoded form.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Gives up the encoded form.
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    /// The number of classes in a full block. It sets the next level's shards: enough of them to
+    /// share out evenly, yet each long enough to hide the cost of its lease and commit.
+    pub fn capacity(kind: Kind, n: usize) -> u64 {
+        let (first, exponents): (usize, &[u8]) = match kind {
+            Kind::Lc => (9, &[4, 5, 8, 11, 13]),
+            Kind::Pivot => (8, &[6, 7, 10, 13, 15, 16]),
+            Kind::Bipartite => (12, &[7, 8, 10, 12, 14, 16]),
+        };
+        1 << exponents[n.saturating_sub(first).min(exponents.len() - 1)]
+    }
+
+    /// The classes, in order. Nothing follows an error.
+    pub fn classes(&self) -> impl Iterator<Item = Result<Class, Error>> + '_ {
+        let mut reader = Some(self.reader());
+        std::iter::from_fn(move || {
+            let current = reader.as_mut()?;
+            let entry = current.next().transpose()?;
+            let class = entry.map(|entry| Class { graph: current.graph(&entry).to_graph(), aut_order: entry.aut_order });
+            if class.is_err() {
+                reader = None;
+            }
+            Some(class)
+        })
+    }
+
+    pub(crate) fn reader(&self) -> Reader<'_> {
+        Reader { n: self.n, rest: &self.bytes, parent: SmallGraph::default(), next_e: None }
+    }
+}
+
+/// A class, as a child of the reader's current parent.
+pub(crate) struct Entry {
+    pub e: u32,
+    pub aut_order: u128,
+    /// Whether the parent has just changed.
+    pub first_child: bool,
+}
+
+pub(crate) struct Reader<'a> {
+    n: usize,
+    rest: &'a [u8],
+    pub parent: SmallGraph,
+    /// The least e that the next child can have, once there is a parent.
+    next_e: Option<u32>,
+}
+
+impl Reader<'_> {
+    #[inline]
+    pub fn next(&mut self) -> Result<Option<Entry>, Error> {
+        if self.rest.is_empty() {
+            let root = self.n == 0 && self.next_e.replace(0).is_none();
+            return Ok(root.then_some(Entry { e: 0, aut_order: 1, first_child: true }));
+        }
+        let mut head = self.number()?;
+        let first_child = head == 0;
+        if first_child {
+            self.read_parent()?;
+            head = self.number()?;
+        }
+        let next_e = self.next_e.ok_or(Error::Damaged("a block starts without a parent"))?;
+        let step = u32::try_from(head / 2).ok().and_then(|step| step.checked_sub(1));
+        let e = step.and_then(|step| step.checked_add(next_e)).filter(|&e| e <= self.parent.vertices());
+        let e = e.ok_or(Error::Damaged("a neighbourhood is out of range"))?;
+        self.next_e = Some(e + 1);
+        let aut_order = if head % 2 == 1 { self.number()? } else { 1 };
+        if aut_order == 0 {
+            return Err(Error::Damaged("a group has order 0"));
+        }
+        Ok(Some(Entry { e, aut_order, first_child }))
+    }
+
+    pub fn graph(&self, entry: &Entry) -> SmallGraph {
+        if self.n == 0 { self.parent } else { self.parent.child(entry.e) }
+    }
+
+    fn read_parent(&mut self) -> Result<(), Error> {
+        let shared = self.number()?;
+        if !(1..=MAX_CANON_VERTICES).contains(&self.n) || shared > self.parent.n as u128 {
+            return Err(Error::Damaged("a parent does not fit its level"));
+        }
+        let parent = &mut self.parent;
+        parent.n = shared as usize;
+        let kept = parent.vertices();
+        parent.rows = std::array::from_fn(|v| if v < parent.n { parent.rows[v] & kept } else { 0 });
+        for v in self.parent.n..self.n - 1 {
+            let column = self.number()?;
+            if column >> v != 0 {
+                return Err(Error::Damaged("a parent's column is out of range"));
+            }
+            self.parent.rows[v] = column as u32;
+            ones(column as u32).for_each(|u| self.parent.rows[u] |= 1 << v);
+        }
+        self.parent.n = self.n - 1;
+        self.next_e = Some(0);
+        Ok(())
+    }
+
+    #[inline]
+    fn number(&mut self) -> Result<u128, Error> {
+        read_number(&mut self.rest)
+    }
+}
+
+#[inline]
+pub(crate) fn read_number(bytes: &mut &[u8]) -> Result<u128, Error> {
+    if let [byte @ ..0x80, rest @ ..] = *bytes {
+        *bytes = rest;
+        return Ok((*byte).into());
+    }
+    let mut number = 0;
+    // 18 bytes hold 126 bits, more than any group order or count needs.
+    for (index, &byte) in bytes.iter().enumerate().take(18) {
+        number |= u128::from(byte & 0x7f) << (7 * index);
+        if byte < 0x80 {
+            *bytes = &bytes[index + 1..];
+            return Ok(number);
+        }
+    }
+    Err(Error::Damaged("a number is cut short or too long"))
+}
+
+#[inline]
+pub(crate) fn write_number(bytes: &mut Vec<u8>, mut number: u128) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
+
+/// Encodes classes, given in ascending order, into full blocks and a last partial one.
+pub(crate) struct Writer {
+    n: usize,
+    capacity: u64,
+    blocks: Vec<Block>,
+    bytes: Vec<u8>,
+    count: u64,
+    /// The last parent written to this block.
+    written: SmallGraph,
+    parent: SmallGraph,
+    /// As in the reader; absent until `parent` has been written.
+    next_e: Option<u32>,
+}
+
+impl Writer {
+    pub fn new(kind: Kind, n: usize) -> Self {
+        let (capacity, none) = (Block::capacity(kind, n), SmallGraph::default());
+        Self { n, capacity, blocks: Vec::new(), bytes: Vec::new(), count: 0, written: none, parent: none, next_e: None }
+    }
+
+    pub fn start_parent(&mut self, parent: &SmallGraph) {
+        (self.parent, self.next_e) = (*parent, None);
+    }
+
+    #[inline]
+    pub fn push(&mut self, e: u32, aut_order: u128) {
+        let next_e = self.next_e.unwrap_or_else(|| self.write_parent());
+        let head = (e + 1 - next_e) << 1 | u32::from(aut_order > 1);
+        if head < 1 << 14 {
+            // Whether it takes one byte or two is too random to branch on.
+            let long = head >= 0x80;
+            self.bytes.extend_from_slice(&[head as u8 | u8::from(long) << 7, (head >> 7) as u8]);
+            self.bytes.truncate(self.bytes.len() - usize::from(!long));
+        } else {
+            write_number(&mut self.bytes, head.into());
+        }
+        if aut_order > 1 {
+            write_number(&mut self.bytes, aut_order);
+        }
+        self.next_e = Some(e + 1);
+        self.count += 1;
+        if self.count == self.capacity {
+            self.close_block();
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<Block> {
+        if self.count > 0 {
+            self.close_block();
+        }
+        self.blocks
+    }
+
+    fn write_parent(&mut self) -> u32 {
+        let column = |graph: &SmallGraph, v: usize| graph.rows[v] & ((1 << v) - 1);
+        let shared = (0..self.written.n).take_while(|&v| column(&self.written, v) == column(&self.parent, v)).count();
+        self.bytes.extend([0, shared as u8]);
+        for v in shared..self.parent.n {
+            write_number(&mut self.bytes, column(&self.parent, v).into());
+        }
+        self.written = self.parent;
+        0
+    }
+
+    fn close_block(&mut self) {
+        self.blocks.push(Block::from_bytes(self.n, self.bytes.clone()));
+        self.bytes.clear();
+        (self.count, self.written, self.next_e) = (0, SmallGraph::default(), None);
+    }
+}

@@ -1,0 +1,165 @@
+//! Computing a shard: all the children of one block of parents.
+
+use super::augment::Augmenter;
+use super::block::{Block, Writer};
+use super::tally::{Components, Counter, Tally};
+use super::walk;
+use crate::simd::Backend;
+use crate::{Error, Kind, SCHEME};
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// How the classes are found. Both ways give the same shards.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Method {
+    /// Canonical augmentation, which never walks an orbit.
+    #[default]
+    Augment,
+    /// The published method, which walks every orbit.
+    Walk,
+}
+
+impl Method {
+    /// Refuses a level that this method cannot reach.
+    pub fn check_level(self, kind: Kind, n: usize) -> Result<(), Error> {
+        kind.check_level(n)?;
+        match self {
+            Self::Augment => Ok(()),
+            Self::Walk => Error::check_size(n, walk::max_level(kind), "the walk method"),
+        }
+    }
+}
+
+/// A BLAKE3 hash.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Digest(pub [u8; 32]);
+
+impl Digest {
+    /// The digest of a level, from those of its shards in order.
+    pub fn of_level(shards: impl IntoIterator<Item = Self>) -> Self {
+        let mut hasher = blake3::Hasher::new();
+        for shard in shards {
+            hasher.update(&shard.0);
+        }
+        Self(hasher.finalize().into())
+    }
+
+    /// The digest of a shard, from the hash of its blocks and its tally.
+    pub fn of_shard(kind: Kind, n: usize, content: Self, tally: &Tally) -> Self {
+        let mut hasher = blake3::Hasher::new();
+        hasher.update(format!("orbitgen {SCHEME} {kind} {n}\n").as_bytes());
+        Self(hasher.update(&content.0).update(&tally.to_bytes()).finalize().into())
+    }
+
+    /// The hash of a shard's blocks.
+    pub fn of_blocks(blocks: &[Block]) -> Self {
+        Self::of_level(blocks.iter().map(|block| Self(blake3::hash(block.bytes()).into())))
+    }
+}
+
+impl fmt::Display for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&blake3::Hash::from(self.0).to_hex())
+    }
+}
+
+/// The result of a shard.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Shard {
+    /// The classes, unless they were dropped after hashing.
+    pub blocks: Option<Vec<Block>>,
+    /// The hash of the blocks.
+    pub content: Digest,
+    /// Their tally.
+    pub tally: Tally,
+}
+
+impl Shard {
+    /// What two computations of one shard must agree on.
+    pub fn digest(&self, kind: Kind, n: usize) -> Digest {
+        Digest::of_shard(kind, n, self.content, &self.tally)
+    }
+
+    /// The number of blocks that its classes fill.
+    pub fn block_count(&self, kind: Kind, n: usize) -> u64 {
+        self.tally.total().div_ceil(Block::capacity(kind, n))
+    }
+
+    /// Checks that the blocks, if present, decode and match the hash and the tally.
+    pub fn check(&self, kind: Kind, n: usize) -> Result<(), Error> {
+        let Some(blocks) = &self.blocks else { return Ok(()) };
+        if Digest::of_blocks(blocks) != self.content {
+            return Err(Error::Damaged("the classes do not match their digest"));
+        }
+        let mut tally = Tally::default();
+        for (index, block) in blocks.iter().enumerate() {
+            let part = Tally::of_block(kind, block)?;
+            let least = if index + 1 == blocks.len() { 1 } else { Block::capacity(kind, n) };
+            if block.n() != n || !(least..=Block::capacity(kind, n)).contains(&part.total()) {
+                return Err(Error::Damaged("a block has the wrong size"));
+            }
+            tally.merge(&part)?;
+        }
+        if tally == self.tally { Ok(()) } else { Err(Error::Damaged("the classes do not match their tally")) }
+    }
+}
+
+/// Computes shards on one thread.
+pub struct Engine {
+    method: Method,
+    backend: Backend,
+    /// Kept between shards of one level, for its tables.
+    augmenter: Option<(Kind, usize, Augmenter)>,
+}
+
+impl Engine {
+    /// An engine with these choices, neither of which changes a result.
+    pub fn new(method: Method, backend: Backend) -> Self {
+        Self { method, backend, augmenter: None }
+    }
+
+    /// The children of `parents`, or nothing if `stop` was set first.
+    pub fn compute(&mut self, kind: Kind, parents: &Block, stop: &AtomicBool) -> Result<Option<Shard>, Error> {
+        let (m, n) = (parents.n(), parents.n().saturating_add(1));
+        self.method.check_level(kind, n)?;
+        let walked = match self.method {
+            Method::Augment => None,
+            Method::Walk => match walk::classes(kind, n, stop)? {
+                None => return Ok(None),
+                classes => classes,
+            },
+        };
+        self.augmenter.take_if(|&mut (old_kind, old_m, _)| (old_kind, old_m) != (kind, m));
+        let (.., augmenter) = self.augmenter.get_or_insert_with(|| (kind, m, Augmenter::new(kind, self.backend, m)));
+
+        let (mut writer, mut counter) = (Writer::new(kind, n), Counter::default());
+        let mut reader = parents.reader();
+        while let Some(entry) = reader.next()? {
+            if stop.load(Ordering::Relaxed) {
+                return Ok(None);
+            }
+            let parent = reader.graph(&entry);
+            if kind == Kind::Bipartite && parent.to_graph().bipartition().is_none() {
+                return Err(Error::Damaged("a parent is not bipartite"));
+            }
+            let components = Components::of(&parent);
+            writer.start_parent(&parent);
+            let mut accept = |e: u32, aut_order: u128| {
+                writer.push(e, aut_order);
+                counter.count(components.bin(kind, e, aut_order));
+            };
+            match &walked {
+                None => augmenter.children(&parent, &components, entry.aut_order, accept)?,
+                Some(classes) => classes.get(&parent).into_iter().flatten().for_each(|&(e, order)| accept(e, order)),
+            }
+        }
+        let blocks = writer.finish();
+        Ok(Some(Shard { content: Digest::of_blocks(&blocks), blocks: Some(blocks), tally: counter.finish()? }))
+    }
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self::new(Method::Augment, Backend::detect())
+    }
+}

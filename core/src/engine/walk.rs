@@ -1,0 +1,99 @@
+//! The method of Danielsen and Parker: extend the previous level, and walk each new orbit with one
+//! nauty label for each member. It shares nothing with the scheme, so it is the independent check.
+
+use crate::bits::subsets;
+use crate::moves::neighbours;
+use crate::small::SmallGraph;
+use crate::{Error, Graph, Kind, canon, nauty};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Every graph of a level is held in memory, some twelve million at these limits.
+pub(super) fn max_level(kind: Kind) -> usize {
+    if kind == Kind::Bipartite { 13 } else { 10 }
+}
+
+/// An orbit that was walked to its end.
+#[derive(Debug, Clone)]
+pub struct WalkedOrbit {
+    /// One member.
+    pub member: Graph,
+    /// The number of members, up to isomorphism.
+    pub size: u64,
+}
+
+/// Every orbit on `n` vertices, or nothing if `stop` was set first.
+pub fn walk_level(kind: Kind, n: usize, stop: &AtomicBool) -> Result<Option<Vec<WalkedOrbit>>, Error> {
+    Error::check_size(n, max_level(kind), "the walk method")?;
+    let mut level = vec![WalkedOrbit { member: Graph::empty(0)?, size: 1 }];
+    for _ in 0..n {
+        let mut seen = FxHashSet::default();
+        let mut orbits = Vec::new();
+        for parent in &level {
+            let parent = SmallGraph::of(kind, &parent.member)?;
+            for e in subsets(parent.vertices()) {
+                if stop.load(Ordering::Relaxed) {
+                    return Ok(None);
+                }
+                let member = parent.child(e).to_graph();
+                if kind.check_graph(&member).is_ok() {
+                    let size = walk_orbit(kind, &member, &mut seen);
+                    orbits.extend((size > 0).then_some(WalkedOrbit { member, size }));
+                }
+            }
+        }
+        level = orbits;
+    }
+    Ok(Some(level))
+}
+
+/// The number of members that were not seen before: all or none.
+fn walk_orbit(kind: Kind, start: &Graph, seen: &mut FxHashSet<u128>) -> u64 {
+    let mut visit = |graph: &Graph, open: &mut Vec<Graph>| {
+        let member = nauty::canonical_graph(graph);
+        let columns = member.rows().iter().enumerate();
+        if seen.insert(columns.fold(0, |key, (v, &row)| key << v | u128::from(row) & ((1 << v) - 1))) {
+            open.push(member);
+        }
+    };
+    let mut open = Vec::new();
+    visit(start, &mut open);
+    let mut size = 0;
+    while let Some(member) = open.pop() {
+        size += 1;
+        neighbours(kind, &member).for_each(|(_, next)| visit(&next, &mut open));
+    }
+    size
+}
+
+/// The e and |Aut| of each parent's children, in order.
+type Families = FxHashMap<SmallGraph, Vec<(u32, u128)>>;
+
+/// The walked orbits, named by their representatives so that they make the same shards as
+/// augmentation does. A walk cannot be split, so the first shard of a level walks all of it.
+pub(super) fn classes(kind: Kind, n: usize, stop: &AtomicBool) -> Result<Option<Arc<Families>>, Error> {
+    static LAST: Mutex<Option<(Kind, usize, Arc<Families>)>> = Mutex::new(None);
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((.., families)) = last.as_ref().filter(|last| (last.0, last.1) == (kind, n)) {
+        return Ok(Some(families.clone()));
+    }
+    let Some(orbits) = walk_level(kind, n, stop)? else { return Ok(None) };
+    let mut families = Families::default();
+    for orbit in orbits {
+        if stop.load(Ordering::Relaxed) {
+            return Ok(None);
+        }
+        let class = canon(kind, &orbit.member)?;
+        let graph = SmallGraph::of(kind, &class.representative)?;
+        let parent = graph.induced(graph.vertices() >> 1);
+        families.entry(parent).or_default().push((graph.rows[n - 1], class.aut_order));
+    }
+    for children in families.values_mut() {
+        children.sort_unstable();
+        if children.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+            return Err(Error::Damaged("two walked orbits have one representative"));
+        }
+    }
+    Ok(Some(last.insert((kind, n, Arc::new(families))).2.clone()))
+}

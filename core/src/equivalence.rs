@@ -1,1 +1,0 @@
-//! Equivalence with a witness.

@@ -1,0 +1,152 @@
+//! The fast form of the score: all children of a parent at once.
+//!
+//! A child's words are the parent's words, with Z at the new vertex where e·x is odd, and one coset
+//! of them. By the MacWilliams identity every score is then a Walsh–Hadamard transform, over the
+//! parent's words x, read at e. Whether a word holds a given letter is a sum of characters of x, and
+//! multiplying by a character shifts a transform by that letter's syndrome. So a few transforms
+//! serve all letters: each letter's scores are shifted reads of them.
+
+mod bipartite;
+mod lc;
+mod pivot;
+
+use crate::Kind;
+use crate::bits::ones;
+use crate::letter::Letters;
+use crate::simd::{Backend, Lanes, Vector};
+use crate::small::SmallGraph;
+
+/// A child in which Z at the new vertex has the top score.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Survivor {
+    /// The neighbours of the new vertex.
+    pub e: u32,
+    /// Whether other letters have that score too.
+    pub tied: bool,
+}
+
+pub(crate) enum Sieve {
+    Lc(Box<lc::Sieve>),
+    Pivot(pivot::Sieve),
+    Bipartite(Box<bipartite::Sieve>),
+}
+
+impl Sieve {
+    /// A sieve for parents with `m` vertices, fewer than the kind's highest level.
+    pub fn new(kind: Kind, m: usize) -> Self {
+        match kind {
+            Kind::Lc => Self::Lc(Box::new(lc::Sieve::new(m))),
+            Kind::Pivot => Self::Pivot(pivot::Sieve::new(m)),
+            Kind::Bipartite => Self::Bipartite(Box::new(bipartite::Sieve::new(m))),
+        }
+    }
+
+    /// Lists the survivors in ascending order. Entries for disconnected children mean nothing.
+    pub fn run(&mut self, backend: Backend, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
+        survivors.clear();
+        match self {
+            Self::Lc(sieve) => sieve.run(backend, parent, survivors),
+            Self::Pivot(sieve) => sieve.run(backend, parent, survivors),
+            Self::Bipartite(sieve) => sieve.run(backend, parent, survivors),
+        }
+    }
+
+    /// The letters with the top score in a tied survivor of the last run.
+    pub fn top_letters(&self, parent: &SmallGraph, e: u32) -> Letters {
+        match self {
+            Self::Lc(sieve) => sieve.top_letters(parent, e),
+            Self::Pivot(sieve) => sieve.top_letters(parent, e),
+            Self::Bipartite(sieve) => sieve.top_letters(e),
+        }
+    }
+}
+
+/// Appends the e below 2^`dimension` whose own score is at least that of the best rival.
+#[inline(always)]
+fn collect<T: Copy + PartialEq, const N: usize, V: Vector<T, N>>(
+    dimension: usize,
+    own: &[Lanes<T, N>],
+    rivals: &[Lanes<T, N>],
+    survivors: &mut Vec<Survivor>,
+) {
+    // Masks of 64 children keep the unpredictable branches few.
+    for (group, (own, rivals)) in own.chunks(64 / N).zip(rivals.chunks(64 / N)).enumerate() {
+        let (mut beaten, mut ahead) = (0, 0);
+        for (i, (own, rivals)) in own.iter().zip(rivals).enumerate() {
+            let (own, rivals) = (V::load(own), V::load(rivals));
+            beaten |= u64::from(rivals.greater(own)) << (i * N);
+            ahead |= u64::from(own.greater(rivals)) << (i * N);
+        }
+        for bit in ones(!beaten & crate::bits::first(1 << dimension)) {
+            survivors.push(Survivor { e: (64 * group + bit) as u32, tied: ahead >> bit & 1 == 0 });
+        }
+    }
+}
+
+/// Σ_i value(i) · [t^i] ∏ (1 + slope·t)^count: a sum of Krawtchouk polynomials.
+fn krawtchouk_sum(factors: [(i64, usize); 2], value: impl Fn(usize) -> i32) -> i32 {
+    let mut coefficients = vec![1i64];
+    for slope in factors.into_iter().flat_map(|(slope, count)| std::iter::repeat_n(slope, count)) {
+        coefficients.push(0);
+        for i in (1..coefficients.len()).rev() {
+            coefficients[i] += slope * coefficients[i - 1];
+        }
+    }
+    coefficients.iter().enumerate().map(|(i, c)| c * i64::from(value(i))).sum::<i64>() as i32
+}
+
+/// Fills `sums` with the sum of every subset of `vectors`.
+#[inline(always)]
+fn subset_sums(vectors: impl Iterator<Item = u32>, sums: &mut Vec<u32>) {
+    sums.clear();
+    sums.push(0);
+    for vector in vectors {
+        let half = sums.len();
+        sums.extend_from_within(..);
+        for sum in &mut sums[half..] {
+            *sum ^= vector;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::letter::Z;
+    use crate::samples;
+    use crate::scheme::score::{scores, top_letters};
+
+    #[test]
+    fn sieves_match_the_plain_score() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for kind in Kind::ALL {
+            for m in (1..kind.max_level()).flat_map(|m| std::iter::repeat_n(m, if m < 10 { 12 } else { 2 })) {
+                let parent = SmallGraph::of(kind, &samples::random_graph(kind, m, &mut random)).unwrap();
+                let mut sieve = Sieve::new(kind, m);
+                let (mut survivors, mut portable) = (Vec::new(), Vec::new());
+                sieve.run(Backend::PORTABLE, &parent, &mut portable);
+                sieve.run(Backend::detect(), &parent, &mut survivors);
+                assert_eq!(survivors, portable);
+
+                let mut children: Vec<u32> = survivors.iter().map(|survivor| survivor.e).collect();
+                random.shuffle(&mut children);
+                children.truncate(100);
+                let sides: u32 = parent.components().map(|sides| sides[random.usize(..2)]).sum();
+                let allowed = if kind == Kind::Bipartite { sides } else { parent.vertices() };
+                children.extend((0..200).map(|_| random.u32(..) & allowed));
+                for e in children {
+                    let child = parent.child(e);
+                    if child.components().count() > 1 {
+                        continue;
+                    }
+                    let top = top_letters(m + 1, &scores(kind, Backend::detect(), &child));
+                    let expected = top.contains(3 * m + Z).then_some(Survivor { e, tied: top.len() > 1 });
+                    assert_eq!(survivors.iter().find(|s| s.e == e).copied(), expected, "{kind} {child:?}");
+                    if expected.is_some_and(|survivor| survivor.tied) {
+                        assert_eq!(sieve.top_letters(&parent, e), top);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Twins: vertices that share a word of weight 2, and whose automorphisms need no search.
+//!
+//! In a graph they are two vertices with the same other neighbours, or a leaf and its hub. Each has
+//! one *twin letter*, the one in those words. The two vertices of a lone edge share three such
+//! words, and are not counted as twins. Keeping one leader of each class *contracts* the graph; its
+//! automorphisms are those of the contraction, with leaders coloured, on top of the twins' own.
+
+use crate::Kind;
+use crate::bits::ones;
+use crate::letter::{LetterMap, Letters, MAX_CANON_VERTICES, MAX_LETTERS, X, Y, Z};
+use crate::small::SmallGraph;
+
+/// The twin letters of `v`'s class. Empty if `v` has no twin.
+#[inline]
+pub(crate) fn twin_letters(graph: &SmallGraph, v: usize) -> Letters {
+    let row = graph.rows[v];
+    let hub = if row.is_power_of_two() { row } else { 1 << v };
+    let (mut leaves, mut apart, mut joined) = (0, 0, 0);
+    for (u, &other) in graph.rows().iter().enumerate() {
+        leaves |= u32::from(other == hub) << u;
+        apart |= u32::from(other == row) << u;
+        joined |= u32::from(other | 1 << u == row | 1 << v) << u;
+    }
+    let lone_edge = graph.rows[hub.trailing_zeros() as usize] == leaves && leaves.is_power_of_two();
+    if row == 0 || lone_edge {
+        Letters::default()
+    } else if leaves != 0 {
+        Letters([leaves, hub, 0])
+    } else if apart != 1 << v {
+        Letters([apart, 0, 0])
+    } else {
+        Letters([0, 0, if joined == 1 << v { 0 } else { joined }])
+    }
+}
+
+/// The vertices that have a twin, and perhaps some more.
+fn possible_twins(graph: &SmallGraph) -> u32 {
+    let closed: [u32; MAX_CANON_VERTICES] = std::array::from_fn(|v| graph.rows[v] | 1 << v);
+    let mut found = 0;
+    for (v, &row) in graph.rows().iter().enumerate() {
+        let alike = |(&other, &other_closed): (&u32, &u32)| u32::from(other == row || other_closed == closed[v]);
+        let count: u32 = graph.rows.iter().zip(&closed).map(alike).sum();
+        found |= u32::from(count > 1 || row.is_power_of_two()) << v;
+    }
+    found
+}
+
+pub(crate) struct Twins {
+    /// The twin letters of each class.
+    classes: [Letters; MAX_CANON_VERTICES / 2],
+    class_count: usize,
+    isolated: u32,
+    /// The leaders, and the vertices that are neither twins nor isolated.
+    kept: u32,
+}
+
+impl Twins {
+    pub fn of(graph: &SmallGraph) -> Self {
+        let isolated = graph.isolated();
+        let kept = graph.vertices() & !isolated;
+        let mut twins = Self { classes: Default::default(), class_count: 0, isolated, kept };
+        let mut unseen = possible_twins(graph) & kept;
+        while let Some(v) = ones(unseen).next() {
+            let class = twin_letters(graph, v);
+            unseen &= !(class.vertices() | 1 << v);
+            if class != Letters::default() {
+                twins.classes[twins.class_count] = class;
+                twins.class_count += 1;
+                twins.kept ^= class.vertices() ^ 1 << (leader(class) / 3);
+            }
+        }
+        twins
+    }
+
+    fn classes(&self) -> &[Letters] {
+        &self.classes[..self.class_count]
+    }
+
+    /// The twin letters of `v`'s class. Empty if `v` has no twin.
+    pub fn class_of(&self, v: usize) -> Letters {
+        self.classes().iter().copied().find(|class| class.vertices() >> v & 1 == 1).unwrap_or_default()
+    }
+
+    pub fn contract(&self, graph: &SmallGraph) -> SmallGraph {
+        if self.kept == graph.vertices() { *graph } else { graph.induced(self.kept) }
+    }
+
+    /// The letter of the contraction that stands for this one: for a twin, its leader's twin letter.
+    pub fn contracted_letter(&self, index: usize) -> usize {
+        let class = self.class_of(index / 3);
+        let index = if class == Letters::default() { index } else { leader(class) };
+        index - 3 * (!self.kept & ((1 << (index / 3)) - 1)).count_ones() as usize
+    }
+
+    /// What automorphisms of the contraction must preserve: class sizes, and for pivots the Y.
+    pub fn colours(&self, kind: Kind) -> [u8; MAX_LETTERS] {
+        let mut colours = std::array::from_fn(|index| u8::from(kind != Kind::Lc && index % 3 == Y));
+        for &class in self.classes() {
+            colours[self.contracted_letter(leader(class))] += 2 * class.len() as u8;
+        }
+        colours
+    }
+
+    /// Extends an automorphism of the coloured contraction to the whole graph.
+    pub fn lift(&self, contracted: &LetterMap) -> LetterMap {
+        let mut original = [0; MAX_CANON_VERTICES];
+        original.iter_mut().zip(ones(self.kept)).for_each(|(slot, v)| *slot = v);
+        let mut map = LetterMap::IDENTITY;
+        for (rank, v) in ones(self.kept).enumerate() {
+            for letter in [X, Z, Y] {
+                let image = contracted.image(3 * rank + letter);
+                map.images[3 * v + letter] = (3 * original[image / 3] + image % 3) as u8;
+            }
+        }
+        for &class in self.classes() {
+            let image = self.class_of(map.image(leader(class)) / 3);
+            let followers = |class: Letters| class.iter().filter(move |&index| index != leader(class));
+            for (from, to) in followers(class).zip(followers(image)) {
+                send(&mut map, from, to);
+            }
+        }
+        map
+    }
+
+    /// The order of the group that permutes twins and isolated vertices, and its generators.
+    pub fn symmetries(&self, kind: Kind, generators: &mut Vec<LetterMap>) -> u128 {
+        let mut order = 1;
+        for &class in self.classes() {
+            order *= permute(class, generators);
+            // The other two letters can be exchanged at any two twins, if the kind allows it.
+            if kind == Kind::Lc || class.0[Y] != 0 {
+                let mut map = LetterMap::IDENTITY;
+                for [_, a, b] in class.iter().take(2).map(frame) {
+                    map.images.swap(a, b);
+                }
+                generators.push(map);
+                order <<= class.len() - 1;
+            }
+        }
+        if let Some(v) = ones(self.isolated).next() {
+            order *= permute(Letters([self.isolated, 0, 0]), generators);
+            if kind == Kind::Lc {
+                let mut map = LetterMap::IDENTITY;
+                map.images.swap(3 * v + Z, 3 * v + Y);
+                generators.push(map);
+                order <<= self.isolated.count_ones();
+            }
+        }
+        order
+    }
+}
+
+/// The hub if there is one, so that deleting the others never measures a twin letter.
+fn leader(class: Letters) -> usize {
+    let letter = [Z, X, Y].into_iter().find(|&letter| class.0[letter] != 0).unwrap_or(X);
+    3 * class.0[letter].trailing_zeros() as usize + letter
+}
+
+/// The letters at a twin: its twin letter, then the other two, Z first and Y last.
+fn frame(twin_letter: usize) -> [usize; 3] {
+    let order = [[X, Z, Y], [Z, X, Y], [Y, Z, X]][twin_letter % 3];
+    order.map(|letter| twin_letter / 3 * 3 + letter)
+}
+
+fn send(map: &mut LetterMap, from: usize, to: usize) {
+    for (from, to) in frame(from).into_iter().zip(frame(to)) {
+        map.images[from] = to as u8;
+    }
+}
+
+/// Adds generators for all permutations of a class, and returns their number.
+fn permute(class: Letters, generators: &mut Vec<LetterMap>) -> u128 {
+    let size = class.len() as usize;
+    for length in [2, size].into_iter().take(size - 1) {
+        let mut cycle = LetterMap::IDENTITY;
+        let members = || class.iter().take(length);
+        for (from, to) in members().zip(members().skip(1).chain(members())) {
+            send(&mut cycle, from, to);
+        }
+        generators.push(cycle);
+    }
+    (1..=size as u128).product()
+}
