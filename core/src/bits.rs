@@ -23,13 +23,9 @@ pub(crate) fn compress(set: u32, within: u32) -> u32 {
     ones(within).enumerate().fold(0, |packed, (rank, v)| packed | (set >> v & 1) << rank)
 }
 
-/// The inverse of [`compress`].
-#[inline]
-pub(crate) fn expand(packed: u32, within: u32) -> u32 {
-    ones(within).enumerate().fold(0, |set, (rank, v)| set | (packed >> rank & 1) << v)
-}
-
 /// Every subset of `set`, in ascending order.
 pub(crate) fn subsets(set: u32) -> impl Iterator<Item = u32> {
-    std::iter::successors(Some(0u32), move |&last| (last != set).then(|| last.wrapping_sub(set) & set))
+    std::iter::successors(Some(0u32), move |&last| {
+        (last != set).then(|| last.wrapping_sub(set) & set)
+    })
 }

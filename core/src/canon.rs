@@ -115,7 +115,8 @@ impl Workspace {
         self.orbits.reset(&parent.graph, &group.generators);
         let orbit = self.orbits.walk(image(&parent.map, &parent.graph, e));
         let (size, first) = (orbit.len() as u128, orbit.iter().copied().min().unwrap_or(0));
-        let mut to_child = parent.map.then(&self.orbits.path_to(&parent.graph, &group.generators, first));
+        let mut to_child =
+            parent.map.then(&self.orbits.path_to(&parent.graph, &group.generators, first));
 
         // The new vertex's generator must keep an even number of Y.
         if ones(e).filter(|&v| to_child.image(3 * v + Z) % 3 == Y).count() % 2 == 1 {
@@ -151,7 +152,8 @@ fn measure(graph: &SmallGraph, index: usize) -> (SmallGraph, u32, LetterMap) {
     valid.expect("X at an isolated vertex is never canonical");
 
     let mut minor = SmallGraph { n: last, ..SmallGraph::default() };
-    let exchanged = |row: u64| (row & !(1 << v) | (row >> last & 1) << v) as u32 & ((1 << last) - 1);
+    let exchanged =
+        |row: u64| (row & !(1 << v) | (row >> last & 1) << v) as u32 & ((1 << last) - 1);
     for (w, row) in minor.rows[..last].iter_mut().enumerate() {
         *row = exchanged(moved.rows()[if w == v { last } else { w }]);
     }

@@ -17,7 +17,7 @@ pub use crate::simd::Backend;
 pub use block::{Block, Class};
 pub use certificate::{Certificate, Check, expected_classes};
 pub use shard::{Digest, Engine, Method, Shard};
+pub(crate) use tally::Components;
 pub use tally::{Bin, Tally};
 pub use verify::recheck;
 pub use walk::{WalkedOrbit, walk_level};
-pub(crate) use tally::Components;

@@ -13,6 +13,7 @@ pub fn bipartite_extensions(graph: &Graph) -> Result<impl Iterator<Item = Graph>
     Error::check_size(graph.n(), MAX_CANON_VERTICES - 1, "listing extensions")?;
     let parent = SmallGraph::of(Kind::Bipartite, graph)?;
     let components = Components::of(&parent);
-    let allowed = subsets(parent.vertices()).skip(1).filter(move |&e| components.stays_bipartite(e));
+    let allowed =
+        subsets(parent.vertices()).skip(1).filter(move |&e| components.stays_bipartite(e));
     Ok(allowed.map(move |e| parent.child(e).to_graph()))
 }

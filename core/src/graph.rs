@@ -155,7 +155,6 @@ impl Graph {
     }
 }
 
-
 /// Each component, split by the parity of the distance from its lowest vertex.
 #[inline]
 pub(crate) fn components<T: Copy + Into<u64>>(rows: &[T]) -> impl Iterator<Item = [u64; 2]> + '_ {

@@ -91,8 +91,15 @@ impl Letters {
     /// The letters with the greatest key.
     #[inline]
     pub fn greatest<K: Ord + Copy>(self, key: impl Fn(usize) -> K) -> Self {
-        let top = self.iter().map(&key).max();
-        self.filter(|index| Some(key(index)) == top)
+        let (mut top, mut letters) = (None, Self::default());
+        for index in self.iter() {
+            let key = Some(key(index));
+            if key > top {
+                (top, letters) = (key, Self::default());
+            }
+            letters.0[index % 3] |= u32::from(key == top) << (index / 3);
+        }
+        letters
     }
 
     /// The smallest superset that the maps send to itself.

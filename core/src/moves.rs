@@ -50,7 +50,9 @@ impl FromStr for Move {
         let vertex = |number: &str| number.trim().parse().ok();
         let step = match text.trim().split_once(':') {
             Some(("lc", v)) => vertex(v).map(Self::Lc),
-            Some(("pivot", edge)) => edge.split_once(',').and_then(|(u, v)| Some(Self::Pivot(vertex(u)?, vertex(v)?))),
+            Some(("pivot", edge)) => {
+                edge.split_once(',').and_then(|(u, v)| Some(Self::Pivot(vertex(u)?, vertex(v)?)))
+            }
             _ => None,
         };
         step.ok_or_else(|| Error::UnknownMove(text.to_owned()))

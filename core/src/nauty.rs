@@ -70,7 +70,8 @@ pub(crate) fn analyse(colours: &[u64], edges: &[(usize, usize)]) -> Analysis {
     let mut order: Vec<c_int> = (0..n as c_int).collect();
     order.sort_by_key(|&v| colours[v as usize]);
     let same_colour = |pair: &[c_int]| colours[pair[0] as usize] == colours[pair[1] as usize];
-    let mut cells: Vec<c_int> = order.windows(2).map(|pair| same_colour(pair).into()).chain([0]).collect();
+    let mut cells: Vec<c_int> =
+        order.windows(2).map(|pair| same_colour(pair).into()).chain([0]).collect();
     let mut orbits = vec![0; n];
     let mut options = sys::optionblk {
         getcanon: sys::TRUE,
@@ -142,7 +143,14 @@ impl Adjacency {
     }
 }
 
-unsafe extern "C" fn on_generator(_: c_int, images: *mut c_int, _: *mut c_int, _: c_int, _: c_int, n: c_int) {
+unsafe extern "C" fn on_generator(
+    _: c_int,
+    images: *mut c_int,
+    _: *mut c_int,
+    _: c_int,
+    _: c_int,
+    n: c_int,
+) {
     // SAFETY: nauty passes a permutation of its n vertices, valid during this call.
     let images = unsafe { std::slice::from_raw_parts(images, n as usize) };
     FOUND.with_borrow_mut(|found| found.generators.push(vertices(images)));
@@ -176,7 +184,8 @@ mod tests {
 
     #[test]
     fn there_are_156_graphs_on_six_vertices() {
-        let graphs: std::collections::HashSet<_> = crate::samples::all_graphs(6).map(|graph| canonical_graph(&graph)).collect();
+        let graphs: std::collections::HashSet<_> =
+            crate::samples::all_graphs(6).map(|graph| canonical_graph(&graph)).collect();
         assert_eq!(graphs.len(), 156);
     }
 }

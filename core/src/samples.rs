@@ -19,7 +19,9 @@ pub fn all_graphs(n: usize) -> impl Iterator<Item = Graph> {
 pub fn random_graph(kind: Kind, n: usize, random: &mut Rng) -> Graph {
     let density = [0.12, 0.3, 0.5, 0.5, 0.85][random.usize(..5)];
     let side = random.u64(..);
-    with_edges(n, |u, v| (kind != Kind::Bipartite || (side >> u ^ side >> v) & 1 == 1) && random.f32() < density)
+    with_edges(n, |u, v| {
+        (kind != Kind::Bipartite || (side >> u ^ side >> v) & 1 == 1) && random.f32() < density
+    })
 }
 
 /// The graph on `n` ≤ 64 vertices with the edges (u, v), u < v, that pass the test.

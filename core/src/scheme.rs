@@ -3,7 +3,7 @@
 //! Every graph has one orbit of *canonical letters* under its automorphisms:
 //!
 //! 1. The candidates are the letters of the smallest components if it is disconnected, and
-//!    otherwise the letters with the top [`score`].
+//!    otherwise the letters with the top [`score`] and then, for `pivot`, the top pair score.
 //! 2. [`tie`] narrows them to one orbit.
 //!
 //! Measuring a canonical letter gives the class's parent. Any change here that alters a
@@ -30,9 +30,11 @@ pub(crate) fn candidates(kind: Kind, backend: Backend, graph: &SmallGraph) -> Le
     let components = || graph.components().map(|[near, far]| near | far);
     let smallest = components().map(u32::count_ones).min().unwrap_or(0);
     if smallest as usize == graph.n && graph.n > 1 {
-        return score::top_letters(graph.n, &score::scores(kind, backend, graph));
+        let top = score::top_letters(graph.n, &score::scores(kind, backend, graph));
+        return score::narrow(kind, backend, graph, top);
     }
-    let vertices = components().filter(|set| set.count_ones() == smallest).fold(0, |all, set| all | set);
+    let vertices =
+        components().filter(|set| set.count_ones() == smallest).fold(0, |all, set| all | set);
     let mut letters = Letters([vertices; 3]);
     if kind != Kind::Lc {
         letters.0[Y] = 0;

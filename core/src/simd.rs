@@ -1,14 +1,16 @@
-//! Run-time choice between the AVX2 and the portable kernels, which give identical results.
+//! Run-time choice between the AVX-512, AVX2 and portable kernels, which give identical results.
 //!
 //! A kernel is written once, against [`Vector`], and compiled for each instruction set.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod portable;
 mod spectrum;
 
-pub(crate) use portable::Lanes;
-pub(crate) use spectrum::Spectrum;
+pub(crate) use portable::{Lane, Lanes};
+pub(crate) use spectrum::{GROUP, Spectrum};
 use std::sync::LazyLock;
 
 /// A set of kernels that this processor can run.
@@ -20,30 +22,45 @@ enum Choice {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Support),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Support),
 }
 
 impl Backend {
     /// Plain Rust, for any processor.
     pub const PORTABLE: Self = Self(Choice::Portable);
 
-    /// The fastest kernels here, unless the environment says `ORBITGEN_SIMD=off`.
+    /// Every backend that this processor can run, from the slowest to the fastest.
+    pub fn available() -> Vec<Self> {
+        let choices = [
+            Some(Choice::Portable),
+            #[cfg(target_arch = "x86_64")]
+            avx2::Support::detect().map(Choice::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            avx512::Support::detect().map(Choice::Avx512),
+        ];
+        choices.into_iter().flatten().map(Self).collect()
+    }
+
+    /// The available backend that `ORBITGEN_SIMD` names, or else the fastest.
     pub fn detect() -> Self {
         static DETECTED: LazyLock<Backend> = LazyLock::new(|| {
-            if std::env::var_os("ORBITGEN_SIMD").is_some_and(|value| value == "off") {
-                return Backend::PORTABLE;
-            }
-            #[cfg(target_arch = "x86_64")]
-            if let Some(support) = avx2::Support::detect() {
-                return Backend(Choice::Avx2(support));
-            }
-            Backend::PORTABLE
+            let (asked, available) = (std::env::var("ORBITGEN_SIMD").ok(), Backend::available());
+            let named = available.iter().find(|backend| asked.as_deref() == Some(backend.name()));
+            named.or(available.last()).copied().unwrap_or(Backend::PORTABLE)
         });
         *DETECTED
     }
 
-    /// The name, for logs and benchmarks.
+    /// The name, for `ORBITGEN_SIMD`, logs and benchmarks.
     pub fn name(self) -> &'static str {
-        if self == Self::PORTABLE { "portable" } else { "avx2" }
+        match self.0 {
+            Choice::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(_) => "avx512",
+        }
     }
 
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
@@ -51,6 +68,8 @@ impl Backend {
             Choice::Portable => kernel.run::<portable::Portable>(),
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(support) => support.run(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(support) => support.run(kernel),
         }
     }
 }
@@ -64,11 +83,11 @@ pub(crate) trait Kernel {
 
 pub(crate) trait InstructionSet {
     type Narrow: NarrowVector;
-    type Wide: Vector<i32, 8>;
+    type Wide: WideVector;
 }
 
-/// `N` signed lanes in a register. All arithmetic wraps.
-pub(crate) trait Vector<T, const N: usize>: Copy {
+/// `N` signed lanes in one or two registers. All arithmetic wraps.
+pub(crate) trait Vector<T: Lane, const N: usize>: Copy {
     type Shuffle: Copy;
 
     fn load(lanes: &Lanes<T, N>) -> Self;
@@ -81,15 +100,23 @@ pub(crate) trait Vector<T, const N: usize>: Copy {
     fn greater(self, other: Self) -> u32;
     /// The shuffle that fills lane i from lane i ^ `shift`, for `shift` < N.
     fn xor_shuffle(shift: usize) -> Self::Shuffle;
-    fn shuffle(self, shuffle: Self::Shuffle) -> Self;
+    fn load_shuffled(lanes: &Lanes<T, N>, shuffle: Self::Shuffle) -> Self;
     /// The Walsh–Hadamard transform of the lanes.
     fn transform(self) -> Self;
 }
 
 /// What the pivot sieve needs besides.
-pub(crate) trait NarrowVector: Vector<i16, 16> {
+pub(crate) trait NarrowVector: Vector<i16, 32> {
     fn xor(self, other: Self) -> Self;
     fn abs(self) -> Self;
-    /// `table[weight of the word (x, z)]`, or 0 if it has a Y. Weights must be below 16.
-    fn weigh_without_y(x: Self, z: Self, table: &Lanes<i16, 16>) -> Self;
+    /// Prepares a table for `weigh_without_y`.
+    fn weight_table(table: &[i16; 16]) -> [Self; 2];
+    /// `table[weight of the word (x, z)]`, or 0 if it has a Y. The words have at most 15 letters.
+    fn weigh_without_y(x: Self, z: Self, table: [Self; 2]) -> Self;
+}
+
+/// What the bipartite sieve needs besides.
+pub(crate) trait WideVector: Vector<i32, 8> {
+    /// The table's entries at these indices, which must be below 32.
+    fn look_up(table: &[i32; 32], indices: &[u8; 8]) -> Self;
 }

@@ -78,6 +78,10 @@ impl SmallGraph {
         Word::new(1 << v, self.rows[v])
     }
 
+    pub fn generators(&self, vertices: u32) -> Vec<Word> {
+        ones(vertices).map(|v| self.generator(v)).collect()
+    }
+
     /// The generators that a single letter anticommutes with.
     #[inline]
     pub fn syndrome(&self, v: usize, letter: usize) -> u32 {

@@ -28,6 +28,12 @@ impl Word {
         self.0 & self.0 >> 1 & X_BITS != 0
     }
 
+    /// 1 for X at `v`, −1 for Z, and otherwise 0.
+    #[inline(always)]
+    pub fn x_minus_z(self, v: usize) -> i32 {
+        (self.0 >> (2 * v) & 1) as i32 - (self.0 >> (2 * v + 1) & 1) as i32
+    }
+
     /// Each letter other than I, as 3 × vertex + letter.
     #[inline(always)]
     pub fn letters(self) -> impl Iterator<Item = usize> {
@@ -198,13 +204,18 @@ impl LightWords {
 
     #[inline(always)]
     fn select(&mut self, weight: usize, dimension: usize) {
-        let flips: [Slice; WEIGHT_BITS] = from_fn(|i| [(weight as u64 >> i & 1).wrapping_sub(1); 4]);
-        let in_use = USES.iter().skip(dimension).fold([!0; 4], |all, &uses| and(all, xor(uses, [!0; 4])));
+        let flips: [Slice; WEIGHT_BITS] =
+            from_fn(|i| [(weight as u64 >> i & 1).wrapping_sub(1); 4]);
+        let in_use =
+            USES.iter().skip(dimension).fold([!0; 4], |all, &uses| and(all, xor(uses, [!0; 4])));
         self.sums.clear();
         for (high, digits) in self.weights.iter().enumerate() {
             let mut equal = in_use;
             for i in 0..WEIGHT_BITS {
                 equal = and(equal, xor(digits[i], flips[i]));
+            }
+            if equal == [0; 4] {
+                continue;
             }
             let quarters = (0..4).fold(0u32, |set, i| set | u32::from(equal[i] != 0) << i);
             for quarter in ones(quarters) {
@@ -241,7 +252,8 @@ mod tests {
         let mut spanned = BTreeSet::from([Word::default()]);
         let mut lightest = BTreeSet::new();
         for weight in 1..=MAX_CANON_VERTICES {
-            let new: Vec<_> = span(generators).filter(|w| w.weight() == weight && !spanned.contains(w)).collect();
+            let new: Vec<_> =
+                span(generators).filter(|w| w.weight() == weight && !spanned.contains(w)).collect();
             for &word in &new {
                 if !spanned.contains(&word) {
                     spanned = spanned.iter().flat_map(|&old| [old, old ^ word]).collect();
@@ -259,8 +271,9 @@ mod tests {
         for round in 0..200 {
             let graph = samples::random_graph(Kind::Lc, round % 25, &mut random);
             let graph = SmallGraph::of(Kind::Lc, &graph).unwrap();
-            let generators: Vec<_> = (0..graph.n.min(round % 13)).map(|v| graph.generator(v)).collect();
-            for backend in [Backend::PORTABLE, Backend::detect()] {
+            let generators: Vec<_> =
+                (0..graph.n.min(round % 13)).map(|v| graph.generator(v)).collect();
+            for backend in Backend::available() {
                 let mut words = Vec::new();
                 scratch.list(backend, graph.n, &generators, &mut words);
                 words.sort();

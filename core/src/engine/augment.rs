@@ -4,8 +4,8 @@
 //! first of its orbit under the parent's automorphisms. Each class then has one parent and one e.
 
 use super::tally::Components;
-use crate::bits::subsets;
-use crate::letter::Z;
+use crate::bits::{ones, subsets};
+use crate::letter::{Letters, X, Y, Z};
 use crate::scheme::action::Orbits;
 use crate::scheme::candidates;
 use crate::scheme::sieve::{Sieve, Survivor};
@@ -38,14 +38,13 @@ impl Augmenter {
         }
     }
 
-    /// Calls `accept` with e and |Aut| for each child that is kept, in ascending order of e.
-    #[inline]
+    /// Appends e and |Aut| for each child that is kept, in ascending order of e.
     pub fn children(
         &mut self,
         parent: &SmallGraph,
         components: &Components,
         aut_order: u128,
-        mut accept: impl FnMut(u32, u128),
+        children: &mut Vec<(u32, u128)>,
     ) -> Result<(), Error> {
         self.symmetry.group(parent, Some(aut_order), &mut self.group);
         if self.group.order != aut_order {
@@ -55,8 +54,8 @@ impl Augmenter {
             self.orbits.reset(parent, &self.group.generators);
         }
         self.list_survivors(parent, components);
-        let new_z = 3 * parent.n + Z;
-        for &Survivor { e, tied } in &self.survivors {
+        for index in 0..self.survivors.len() {
+            let Survivor { e, orbit } = self.survivors[index];
             // |Aut(child)| is the stabiliser of e times the orbit of the new Z.
             let mut order = aut_order;
             if aut_order > 1 {
@@ -66,27 +65,41 @@ impl Augmenter {
                     size => order /= u128::from(size),
                 }
             }
-            if tied {
-                let child = parent.child(e);
-                let candidates = match components.all_meet(e) && e != 0 {
-                    true => self.sieve.top_letters(parent, e),
-                    false => candidates(self.kind, self.backend, &child),
-                };
-                let orbit = self.symmetry.canonical_orbit(&child, candidates, Some(new_z));
-                if !orbit.contains(new_z) {
-                    continue;
-                }
-                order *= u128::from(orbit.len());
+            let orbit = if orbit == 0 { self.new_orbit(parent, components, e) } else { orbit };
+            if orbit != 0 {
+                children.push((e, order * u128::from(orbit)));
             }
-            accept(e, order);
         }
         Ok(())
+    }
+
+    /// The size of the orbit of the new Z in a tied child, or 0 if that letter is not canonical.
+    #[inline(never)]
+    fn new_orbit(&mut self, parent: &SmallGraph, components: &Components, e: u32) -> u32 {
+        let new_z = 3 * parent.n + Z;
+        let candidates = if e != 0 && components.all_meet(e) {
+            let top = self.sieve.top_letters(parent, e);
+            if only_twins_of_new(parent, e, top) {
+                return top.len();
+            }
+            self.sieve.narrow(parent, e, top)
+        } else {
+            candidates(self.kind, self.backend, &parent.child(e))
+        };
+        if !candidates.contains(new_z) {
+            return 0;
+        }
+        if candidates.len() == 1 {
+            return 1;
+        }
+        let orbit = self.symmetry.canonical_orbit(&parent.child(e), candidates, Some(new_z));
+        if orbit.contains(new_z) { orbit.len() } else { 0 }
     }
 
     /// The children in which the new Z is a candidate.
     fn list_survivors(&mut self, parent: &SmallGraph, components: &Components) {
         self.sieve.run(self.backend, parent, &mut self.survivors);
-        let alone = Survivor { e: 0, tied: true };
+        let alone = Survivor::tied(0);
         if components.sides().len() <= 1 {
             match self.survivors.first_mut() {
                 Some(first) if first.e == 0 => *first = alone,
@@ -100,15 +113,29 @@ impl Augmenter {
         // In a disconnected child, the new vertex must be in a smallest component.
         let sets = || components.sides().iter().map(|[near, far]| near | far);
         let isolated = parent.isolated();
-        let small = sets().filter(|set| 2 * set.count_ones() < parent.n as u32).fold(0, |all, set| all | set);
+        let small = sets()
+            .filter(|set| 2 * set.count_ones() < parent.n as u32)
+            .fold(0, |all, set| all | set);
         for e in subsets(small & !isolated).map(|e| e | isolated).filter(|&e| e != 0) {
             let joined: u32 = sets().filter(|set| set & e != 0).map(u32::count_ones).sum();
             let smallest_other = sets().filter(|set| set & e == 0).map(u32::count_ones).min();
             let allowed = self.kind != Kind::Bipartite || components.stays_bipartite(e);
             if allowed && smallest_other.is_some_and(|size| joined < size) {
-                self.survivors.push(Survivor { e, tied: true });
+                self.survivors.push(Survivor::tied(e));
             }
         }
         self.survivors.sort_unstable_by_key(|survivor| survivor.e);
     }
+}
+
+/// The commonest tie in a connected child: the new Z, and its images at the new vertex's twins.
+#[inline]
+fn only_twins_of_new(parent: &SmallGraph, e: u32, top: Letters) -> bool {
+    let is_twin = |v: usize| {
+        (parent.rows[v] == e)
+            | (parent.rows[v] | 1 << v == e)
+            | (e == 1 << v)
+            | (parent.rows[v] == 0)
+    };
+    (top.0[X] | top.0[Y]) >> parent.n == 0 && ones(top.vertices() & parent.vertices()).all(is_twin)
 }

@@ -72,7 +72,10 @@ impl Block {
         std::iter::from_fn(move || {
             let current = reader.as_mut()?;
             let entry = current.next().transpose()?;
-            let class = entry.map(|entry| Class { graph: current.graph(&entry).to_graph(), aut_order: entry.aut_order });
+            let class = entry.map(|entry| Class {
+                graph: current.graph(&entry).to_graph(),
+                aut_order: entry.aut_order,
+            });
             if class.is_err() {
                 reader = None;
             }
@@ -116,7 +119,8 @@ impl Reader<'_> {
         }
         let next_e = self.next_e.ok_or(Error::Damaged("a block starts without a parent"))?;
         let step = u32::try_from(head / 2).ok().and_then(|step| step.checked_sub(1));
-        let e = step.and_then(|step| step.checked_add(next_e)).filter(|&e| e <= self.parent.vertices());
+        let e =
+            step.and_then(|step| step.checked_add(next_e)).filter(|&e| e <= self.parent.vertices());
         let e = e.ok_or(Error::Damaged("a neighbourhood is out of range"))?;
         self.next_e = Some(e + 1);
         let aut_order = if head % 2 == 1 { self.number()? } else { 1 };
@@ -202,27 +206,36 @@ pub(crate) struct Writer {
 impl Writer {
     pub fn new(kind: Kind, n: usize) -> Self {
         let (capacity, none) = (Block::capacity(kind, n), SmallGraph::default());
-        Self { n, capacity, blocks: Vec::new(), bytes: Vec::new(), count: 0, written: none, parent: none, next_e: None }
+        Self {
+            n,
+            capacity,
+            blocks: Vec::new(),
+            bytes: Vec::new(),
+            count: 0,
+            written: none,
+            parent: none,
+            next_e: None,
+        }
     }
 
     pub fn start_parent(&mut self, parent: &SmallGraph) {
         (self.parent, self.next_e) = (*parent, None);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, e: u32, aut_order: u128) {
         let next_e = self.next_e.unwrap_or_else(|| self.write_parent());
         let head = (e + 1 - next_e) << 1 | u32::from(aut_order > 1);
-        if head < 1 << 14 {
-            // Whether it takes one byte or two is too random to branch on.
-            let long = head >= 0x80;
-            self.bytes.extend_from_slice(&[head as u8 | u8::from(long) << 7, (head >> 7) as u8]);
-            self.bytes.truncate(self.bytes.len() - usize::from(!long));
+        if head < 1 << 14 && aut_order < 0x80 {
+            // The lengths are too random to branch on.
+            let long = u32::from(head >= 0x80);
+            let spread = (head & 0x7f) | long << 7 | (head >> 7) << 8;
+            let end = self.bytes.len() + (1 + long + (head & 1)) as usize;
+            self.bytes
+                .extend_from_slice(&(spread | (aut_order as u32) << (8 + 8 * long)).to_le_bytes());
+            self.bytes.truncate(end);
         } else {
-            write_number(&mut self.bytes, head.into());
-        }
-        if aut_order > 1 {
-            write_number(&mut self.bytes, aut_order);
+            self.push_long(head, aut_order);
         }
         self.next_e = Some(e + 1);
         self.count += 1;
@@ -238,9 +251,20 @@ impl Writer {
         self.blocks
     }
 
+    #[cold]
+    fn push_long(&mut self, head: u32, aut_order: u128) {
+        write_number(&mut self.bytes, head.into());
+        if aut_order > 1 {
+            write_number(&mut self.bytes, aut_order);
+        }
+    }
+
+    #[inline(never)]
     fn write_parent(&mut self) -> u32 {
         let column = |graph: &SmallGraph, v: usize| graph.rows[v] & ((1 << v) - 1);
-        let shared = (0..self.written.n).take_while(|&v| column(&self.written, v) == column(&self.parent, v)).count();
+        let shared = (0..self.written.n)
+            .take_while(|&v| column(&self.written, v) == column(&self.parent, v))
+            .count();
         self.bytes.extend([0, shared as u8]);
         for v in shared..self.parent.n {
             write_number(&mut self.bytes, column(&self.parent, v).into());
@@ -249,6 +273,7 @@ impl Writer {
         0
     }
 
+    #[cold]
     fn close_block(&mut self) {
         self.blocks.push(Block::from_bytes(self.n, self.bytes.clone()));
         self.bytes.clear();

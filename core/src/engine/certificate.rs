@@ -1,6 +1,8 @@
 //! The certificate of a level: exact identities that its tally must meet.
 
-use super::mass::{euler_transform, factorial, group_order, labelled_indecomposable_codes, labelled_states};
+use super::mass::{
+    euler_transform, factorial, group_order, labelled_indecomposable_codes, labelled_states,
+};
 use super::tally::{Bin, Tally};
 use crate::Kind;
 use num_bigint::BigUint;
@@ -31,10 +33,16 @@ impl Certificate {
         let n = below.len() + 1;
         let group = group_order(kind, n);
         let mass = |group: &BigUint, counted: &dyn Fn(Bin) -> bool| -> BigUint {
-            tally.bins().filter(|&(bin, _)| counted(bin)).map(|(bin, classes)| group / bin.aut_order * classes).sum()
+            tally
+                .bins()
+                .filter(|&(bin, _)| counted(bin))
+                .map(|(bin, classes)| group / bin.aut_order * classes)
+                .sum()
         };
         let mut checks = Vec::new();
-        let mut check = |name: String, found: BigUint, expected: BigUint| checks.push(Check { name, found, expected });
+        let mut check = |name: String, found: BigUint, expected: BigUint| {
+            checks.push(Check { name, found, expected })
+        };
         if kind == Kind::Bipartite {
             // A class is a code and its dual, or one isodual code with half the class's group.
             let codes = labelled_indecomposable_codes(n);
@@ -56,7 +64,8 @@ impl Certificate {
             let group = if kind == Kind::Bipartite && bin.connected { &codes } else { &group };
             (group % bin.aut_order).is_zero() && usize::from(bin.side) <= sides
         };
-        let impossible: u64 = tally.bins().filter(|&(bin, _)| !possible(bin)).map(|(_, classes)| classes).sum();
+        let impossible: u64 =
+            tally.bins().filter(|&(bin, _)| !possible(bin)).map(|(_, classes)| classes).sum();
         check("classes with an impossible |Aut|".into(), impossible.into(), BigUint::zero());
         Self { checks }
     }
@@ -70,9 +79,10 @@ impl Certificate {
 /// Names the identities that fail.
 impl fmt::Display for Certificate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let failures: Vec<String> = (self.checks.iter().filter(|check| check.found != check.expected))
-            .map(|check| format!("{} is {}, not {}", check.name, check.found, check.expected))
-            .collect();
+        let failures: Vec<String> =
+            (self.checks.iter().filter(|check| check.found != check.expected))
+                .map(|check| format!("{} is {}, not {}", check.name, check.found, check.expected))
+                .collect();
         f.write_str(&if failures.is_empty() { "exact".into() } else { failures.join("; ") })
     }
 }
@@ -85,8 +95,14 @@ pub fn expected_classes(kind: Kind, n: usize) -> f64 {
     let real = |number: BigUint| number.to_f64().unwrap_or(f64::MAX);
     let pairs = (n * n.saturating_sub(1) / 2) as f64;
     let (asymmetric, twin_weight) = match kind {
-        Kind::Lc => (real(labelled_states(kind, n)) / real(group_order(kind, n)), 36.0 / 2f64.powi(n as i32)),
-        Kind::Pivot => (real(labelled_states(kind, n)) / real(group_order(kind, n)), 17.0 / 2f64.powi(n as i32)),
+        Kind::Lc => (
+            real(labelled_states(kind, n)) / real(group_order(kind, n)),
+            36.0 / 2f64.powi(n as i32),
+        ),
+        Kind::Pivot => (
+            real(labelled_states(kind, n)) / real(group_order(kind, n)),
+            17.0 / 2f64.powi(n as i32),
+        ),
         Kind::Bipartite => {
             let codes = real(labelled_indecomposable_codes(n).into_iter().sum());
             (codes / real(factorial(n)) / 2.0, 2.9 / 2f64.powf(n as f64 / 2.0))

@@ -30,7 +30,9 @@ pub(crate) fn labelled_states(kind: Kind, n: usize) -> BigUint {
 
 /// The Gaussian binomial: the number of labelled [n,k] codes.
 fn labelled_codes(n: usize, k: usize) -> BigUint {
-    (0..k).fold(BigUint::one(), |count, i| count * (power_of_two(n - i) - 1u8) / (power_of_two(i + 1) - 1u8))
+    (0..k).fold(BigUint::one(), |count, i| {
+        count * (power_of_two(n - i) - 1u8) / (power_of_two(i + 1) - 1u8)
+    })
 }
 
 /// The number of labelled indecomposable [n,k] codes, for k = 0..=n.
@@ -56,7 +58,10 @@ pub(crate) fn labelled_indecomposable_codes(n: usize) -> Vec<BigUint> {
 /// The number of multisets of total size n, given the connected objects of sizes 1, …, n.
 pub(crate) fn euler_transform(connected: &[u64]) -> BigUint {
     let divisor_sum = |size: usize| -> BigUint {
-        (1..=size).filter(|&d| size.is_multiple_of(d)).map(|d| BigUint::from(connected[d - 1]) * d).sum()
+        (1..=size)
+            .filter(|&d| size.is_multiple_of(d))
+            .map(|d| BigUint::from(connected[d - 1]) * d)
+            .sum()
     };
     let mut totals = vec![BigUint::one()];
     for n in 1..=connected.len() {

@@ -100,7 +100,11 @@ impl Shard {
             }
             tally.merge(&part)?;
         }
-        if tally == self.tally { Ok(()) } else { Err(Error::Damaged("the classes do not match their tally")) }
+        if tally == self.tally {
+            Ok(())
+        } else {
+            Err(Error::Damaged("the classes do not match their tally"))
+        }
     }
 }
 
@@ -119,7 +123,12 @@ impl Engine {
     }
 
     /// The children of `parents`, or nothing if `stop` was set first.
-    pub fn compute(&mut self, kind: Kind, parents: &Block, stop: &AtomicBool) -> Result<Option<Shard>, Error> {
+    pub fn compute(
+        &mut self,
+        kind: Kind,
+        parents: &Block,
+        stop: &AtomicBool,
+    ) -> Result<Option<Shard>, Error> {
         let (m, n) = (parents.n(), parents.n().saturating_add(1));
         self.method.check_level(kind, n)?;
         let walked = match self.method {
@@ -130,31 +139,38 @@ impl Engine {
             },
         };
         self.augmenter.take_if(|&mut (old_kind, old_m, _)| (old_kind, old_m) != (kind, m));
-        let (.., augmenter) = self.augmenter.get_or_insert_with(|| (kind, m, Augmenter::new(kind, self.backend, m)));
+        let (.., augmenter) =
+            self.augmenter.get_or_insert_with(|| (kind, m, Augmenter::new(kind, self.backend, m)));
 
         let (mut writer, mut counter) = (Writer::new(kind, n), Counter::default());
+        let mut children = Vec::new();
         let mut reader = parents.reader();
         while let Some(entry) = reader.next()? {
             if stop.load(Ordering::Relaxed) {
                 return Ok(None);
             }
             let parent = reader.graph(&entry);
-            if kind == Kind::Bipartite && parent.to_graph().bipartition().is_none() {
+            let components = Components::of(&parent);
+            if kind == Kind::Bipartite && !components.is_bipartite(&parent) {
                 return Err(Error::Damaged("a parent is not bipartite"));
             }
-            let components = Components::of(&parent);
             writer.start_parent(&parent);
-            let mut accept = |e: u32, aut_order: u128| {
+            children.clear();
+            match &walked {
+                None => augmenter.children(&parent, &components, entry.aut_order, &mut children)?,
+                Some(classes) => children.extend(classes.get(&parent).into_iter().flatten()),
+            }
+            for &(e, aut_order) in &children {
                 writer.push(e, aut_order);
                 counter.count(components.bin(kind, e, aut_order));
-            };
-            match &walked {
-                None => augmenter.children(&parent, &components, entry.aut_order, accept)?,
-                Some(classes) => classes.get(&parent).into_iter().flatten().for_each(|&(e, order)| accept(e, order)),
             }
         }
         let blocks = writer.finish();
-        Ok(Some(Shard { content: Digest::of_blocks(&blocks), blocks: Some(blocks), tally: counter.finish()? }))
+        Ok(Some(Shard {
+            content: Digest::of_blocks(&blocks),
+            blocks: Some(blocks),
+            tally: counter.finish()?,
+        }))
     }
 }
 

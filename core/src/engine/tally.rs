@@ -1,6 +1,7 @@
 //! Tallies: the histogram of |Aut| from which counts and masses follow.
 
 use super::block::{Block, read_number, write_number};
+use crate::bits::ones;
 use crate::letter::MAX_CANON_VERTICES;
 use crate::small::SmallGraph;
 use crate::{Error, Kind};
@@ -76,7 +77,9 @@ impl Tally {
         let mut bytes = Vec::new();
         for (bin, classes) in self.bins() {
             let shape = 2 * u128::from(bin.side) + u128::from(bin.connected);
-            [shape, bin.aut_order, classes.into()].into_iter().for_each(|number| write_number(&mut bytes, number));
+            [shape, bin.aut_order, classes.into()]
+                .into_iter()
+                .for_each(|number| write_number(&mut bytes, number));
         }
         bytes
     }
@@ -87,7 +90,11 @@ impl Tally {
         let mut tally = Self::default();
         while !bytes.is_empty() {
             let shape = u8::try_from(read_number(&mut bytes)?).map_err(out_of_range)?;
-            let bin = Bin { connected: shape % 2 == 1, side: shape / 2, aut_order: read_number(&mut bytes)? };
+            let bin = Bin {
+                connected: shape % 2 == 1,
+                side: shape / 2,
+                aut_order: read_number(&mut bytes)?,
+            };
             tally.add(bin, read_number(&mut bytes)?.try_into().map_err(out_of_range)?)?;
         }
         Ok(tally)
@@ -108,8 +115,13 @@ impl Counter {
         if bin.connected && bin.aut_order < 32 {
             self.common[usize::from(bin.side)][bin.aut_order as usize] += 1;
         } else {
-            *self.rare.entry(bin).or_default() += 1;
+            self.count_rare(bin);
         }
+    }
+
+    #[cold]
+    fn count_rare(&mut self, bin: Bin) {
+        *self.rare.entry(bin).or_default() += 1;
     }
 
     pub fn finish(self) -> Result<Tally, Error> {
@@ -149,7 +161,12 @@ impl Components {
     /// Whether the child `e` is connected.
     #[inline]
     pub fn all_meet(&self, e: u32) -> bool {
-        self.sides().iter().all(|[near, far]| e & (near | far) != 0)
+        let meets = |[near, far]: &[u32; 2]| e & (near | far) != 0;
+        if self.count == 1 { e != 0 } else { self.sides().iter().all(meets) }
+    }
+
+    pub fn is_bipartite(&self, parent: &SmallGraph) -> bool {
+        self.sides().iter().flatten().all(|&side| ones(side).all(|v| parent.rows[v] & side == 0))
     }
 
     /// Whether the child `e` of a bipartite parent is bipartite.
@@ -157,7 +174,7 @@ impl Components {
         self.sides().iter().all(|[near, far]| e & near == 0 || e & far == 0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bin(&self, kind: Kind, e: u32, aut_order: u128) -> Bin {
         let connected = self.all_meet(e);
         let mut sizes = [0, 1];

@@ -30,7 +30,10 @@ pub fn recheck(kind: Kind, block: &Block, seed: u64) -> Result<Tally, String> {
             return Err(format!("{graph} has |Aut| = {aut_order}, not {}", class.aut_order));
         }
         let connected = graph.is_connected();
-        let side = graph.bipartition().filter(|_| connected && kind == Kind::Bipartite).map_or(0, u64::count_ones) as u8;
+        let side = graph
+            .bipartition()
+            .filter(|_| connected && kind == Kind::Bipartite)
+            .map_or(0, u64::count_ones) as u8;
         counter.count(Bin { connected, side: side.min(graph.n() as u8 - side), aut_order });
         previous = Some(graph);
     }

@@ -24,7 +24,11 @@ pub struct WalkedOrbit {
 }
 
 /// Every orbit on `n` vertices, or nothing if `stop` was set first.
-pub fn walk_level(kind: Kind, n: usize, stop: &AtomicBool) -> Result<Option<Vec<WalkedOrbit>>, Error> {
+pub fn walk_level(
+    kind: Kind,
+    n: usize,
+    stop: &AtomicBool,
+) -> Result<Option<Vec<WalkedOrbit>>, Error> {
     Error::check_size(n, max_level(kind), "the walk method")?;
     let mut level = vec![WalkedOrbit { member: Graph::empty(0)?, size: 1 }];
     for _ in 0..n {
@@ -53,7 +57,9 @@ fn walk_orbit(kind: Kind, start: &Graph, seen: &mut FxHashSet<u128>) -> u64 {
     let mut visit = |graph: &Graph, open: &mut Vec<Graph>| {
         let member = nauty::canonical_graph(graph);
         let columns = member.rows().iter().enumerate();
-        if seen.insert(columns.fold(0, |key, (v, &row)| key << v | u128::from(row) & ((1 << v) - 1))) {
+        if seen
+            .insert(columns.fold(0, |key, (v, &row)| key << v | u128::from(row) & ((1 << v) - 1)))
+        {
             open.push(member);
         }
     };
@@ -72,7 +78,11 @@ type Families = FxHashMap<SmallGraph, Vec<(u32, u128)>>;
 
 /// The walked orbits, named by their representatives so that they make the same shards as
 /// augmentation does. A walk cannot be split, so the first shard of a level walks all of it.
-pub(super) fn classes(kind: Kind, n: usize, stop: &AtomicBool) -> Result<Option<Arc<Families>>, Error> {
+pub(super) fn classes(
+    kind: Kind,
+    n: usize,
+    stop: &AtomicBool,
+) -> Result<Option<Arc<Families>>, Error> {
     static LAST: Mutex<Option<(Kind, usize, Arc<Families>)>> = Mutex::new(None);
     let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some((.., families)) = last.as_ref().filter(|last| (last.0, last.1) == (kind, n)) {

@@ -30,7 +30,10 @@ pub(crate) struct Orbits {
 impl Orbits {
     /// Starts afresh, with the group that these automorphisms of `parent` generate.
     pub fn reset(&mut self, parent: &SmallGraph, generators: &[LetterMap]) {
-        assert!(generators.len() < usize::from(START), "a stabiliser chain on 72 letters is shorter");
+        assert!(
+            generators.len() < usize::from(START),
+            "a stabiliser chain on 72 letters is shorter"
+        );
         for point in self.seen.drain(..) {
             self.reached_by[point as usize] = UNSEEN;
         }
@@ -57,7 +60,8 @@ impl Orbits {
         while let Some(&point) = self.seen.get(next) {
             next += 1;
             for (generator, tables) in self.maps.iter().enumerate() {
-                let image = (0..4).fold(0, |sum, i| sum ^ tables[i][(point >> (6 * i)) as usize % 64]);
+                let image =
+                    (0..4).fold(0, |sum, i| sum ^ tables[i][(point >> (6 * i)) as usize % 64]);
                 if self.reached_by[image as usize] == UNSEEN {
                     self.reached_by[image as usize] = generator as u8 + 1;
                     self.seen.push(image);
@@ -68,7 +72,12 @@ impl Orbits {
     }
 
     /// An automorphism that sends the start of a walk to `point`, which that walk reached.
-    pub fn path_to(&self, parent: &SmallGraph, generators: &[LetterMap], mut point: u32) -> LetterMap {
+    pub fn path_to(
+        &self,
+        parent: &SmallGraph,
+        generators: &[LetterMap],
+        mut point: u32,
+    ) -> LetterMap {
         let mut path = LetterMap::IDENTITY;
         while self.reached_by[point as usize] != START {
             let generator = &generators[usize::from(self.reached_by[point as usize]) - 1];

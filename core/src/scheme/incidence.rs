@@ -40,16 +40,28 @@ impl Default for Incidence {
 
 impl Incidence {
     /// Builds the structure, and returns its colours before any refinement.
-    pub fn load(&mut self, kind: Kind, backend: Backend, graph: SmallGraph, exact: [u8; MAX_LETTERS]) -> Colours {
+    pub fn load(
+        &mut self,
+        kind: Kind,
+        backend: Backend,
+        graph: SmallGraph,
+        exact: [u8; MAX_LETTERS],
+    ) -> Colours {
         (self.graph, self.exact) = (graph, exact);
         self.words.clear();
         let sides = match kind {
-            Kind::Bipartite => graph.components().fold([0; 2], |all, sides| [all[0] | sides[0], all[1] | sides[1]]),
+            Kind::Bipartite => {
+                graph.components().fold([0; 2], |all, sides| [all[0] | sides[0], all[1] | sides[1]])
+            }
             Kind::Lc | Kind::Pivot => [graph.vertices(), 0],
         };
         for side in sides.into_iter().filter(|&side| side != 0) {
             let mut generators = [Word::default(); MAX_CANON_VERTICES];
-            let count = generators.iter_mut().zip(ones(side)).map(|(slot, v)| *slot = graph.generator(v)).count();
+            let count = generators
+                .iter_mut()
+                .zip(ones(side))
+                .map(|(slot, v)| *slot = graph.generator(v))
+                .count();
             self.light_words.list(backend, graph.n, &generators[..count], &mut self.words);
         }
         self.letters.clear();
@@ -73,12 +85,15 @@ impl Incidence {
         for &weight in &self.weights {
             let word;
             (word, rest) = rest.split_at(weight.into());
-            let hash = mix(word.iter().fold(0, |sum: u32, &l| sum.wrapping_add(colours[usize::from(l)])));
+            let hash =
+                mix(word.iter().fold(0, |sum: u32, &l| sum.wrapping_add(colours[usize::from(l)])));
             for &letter in word {
                 next[usize::from(letter)] = next[usize::from(letter)].wrapping_add(hash);
             }
         }
-        for (colours, next) in colours.chunks_exact_mut(3).zip(next.chunks_exact(3)).take(self.graph.n) {
+        for (colours, next) in
+            colours.chunks_exact_mut(3).zip(next.chunks_exact(3)).take(self.graph.n)
+        {
             let own = [mix(next[0]), mix(next[1]), mix(next[2])];
             let vertex = mix(own[0].wrapping_add(own[1]).wrapping_add(own[2]));
             colours.copy_from_slice(&own.map(|colour| colour ^ vertex));
@@ -89,7 +104,8 @@ impl Incidence {
     pub fn is_automorphism(&self, map: &LetterMap) -> bool {
         let graph = &self.graph;
         let keeps = |index: usize| {
-            self.exact[map.image(index)] == self.exact[index] && map.image(index) / 3 == map.image(index / 3 * 3) / 3
+            self.exact[map.image(index)] == self.exact[index]
+                && map.image(index) / 3 == map.image(index / 3 * 3) / 3
         };
         if !(0..self.letter_count()).all(keeps) {
             return false;
@@ -97,15 +113,18 @@ impl Incidence {
         let mut of_z = [0; MAX_CANON_VERTICES];
         (0..graph.n).for_each(|v| of_z[v] = graph.syndrome_of(map.images[3 * v + Z]));
         (0..graph.n).all(|v| {
-            ones(graph.rows[v]).fold(0, |sum, u| sum ^ of_z[u]) == graph.syndrome_of(map.images[3 * v + X])
+            ones(graph.rows[v]).fold(0, |sum, u| sum ^ of_z[u])
+                == graph.syndrome_of(map.images[3 * v + X])
         })
     }
 
     /// The candidate that nauty's canonical order puts first, with its orbit.
     pub fn first_orbit(&self, colours: &Colours, candidates: Letters) -> Letters {
         let analysis = self.analyse(colours);
-        let is_candidate = |&&index: &&usize| index < self.letter_count() && candidates.contains(index);
-        let first = analysis.canonical_order.iter().find(is_candidate).map(|&index| analysis.orbits[index]);
+        let is_candidate =
+            |&&index: &&usize| index < self.letter_count() && candidates.contains(index);
+        let first =
+            analysis.canonical_order.iter().find(is_candidate).map(|&index| analysis.orbits[index]);
         candidates.filter(|index| Some(analysis.orbits[index]) == first)
     }
 
@@ -123,11 +142,14 @@ impl Incidence {
 
     fn analyse(&self, colours: &Colours) -> nauty::Analysis {
         let letters = self.letter_count();
-        let of_letter = |index: usize| u64::from(self.exact[index]) << 32 | u64::from(colours[index]);
+        let of_letter =
+            |index: usize| u64::from(self.exact[index]) << 32 | u64::from(colours[index]);
         let of_word = |&weight: &u8| u64::from(weight) << 48;
-        let colours: Vec<u64> = (0..letters).map(of_letter).chain(self.weights.iter().map(of_word)).collect();
+        let colours: Vec<u64> =
+            (0..letters).map(of_letter).chain(self.weights.iter().map(of_word)).collect();
         let triangles = (0..letters).map(|index| (index, index / 3 * 3 + (index + 1) % 3));
-        let incidences = (letters..).zip(&self.words).flat_map(|(w, word)| word.letters().map(move |l| (l, w)));
+        let incidences =
+            (letters..).zip(&self.words).flat_map(|(w, word)| word.letters().map(move |l| (l, w)));
         nauty::analyse(&colours, &triangles.chain(incidences).collect::<Vec<_>>())
     }
 }

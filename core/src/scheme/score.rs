@@ -6,7 +6,7 @@
 
 use crate::Kind;
 use crate::bits::ones;
-use crate::letter::{Letters, MAX_LETTERS, X, Y, Z};
+use crate::letter::{Letters, MAX_CANON_VERTICES, MAX_LETTERS, X, Y, Z};
 use crate::simd::{Backend, InstructionSet, Kernel};
 use crate::small::SmallGraph;
 use crate::words::{Word, span};
@@ -14,11 +14,12 @@ use crate::words::{Word, span};
 /// The score of each letter, by index.
 pub(crate) type Scores = [i32; MAX_LETTERS];
 
-/// Below every true score, whose low bits are zero.
+/// Below every true score, whose lowest bit is set.
 pub(crate) const NO_SCORE: i32 = i32::MIN;
 
 pub(crate) const LC_BITS: usize = 16;
 pub(crate) const PIVOT_BITS: usize = 14;
+pub(crate) const PAIR_BITS: usize = 13;
 
 /// The transform over one side spends up to n + 1 of a lane's 32 bits on its scale.
 pub(crate) fn bipartite_bits(n: usize) -> usize {
@@ -40,6 +41,12 @@ pub(crate) fn bipartite_value(weight: usize) -> i32 {
     VALUES.get(weight).copied().unwrap_or(0)
 }
 
+/// The same for `pivot`: 2^(number of I), if the word has no Y.
+#[inline(always)]
+fn pivot_value(n: usize, word: Word) -> i32 {
+    if word.has_y() { 0 } else { 1 << (n - word.weight()) }
+}
+
 /// The scores of a connected graph with at least two vertices.
 pub(crate) fn scores(kind: Kind, backend: Backend, graph: &SmallGraph) -> Scores {
     backend.run(Scoring { kind, graph })
@@ -56,7 +63,7 @@ impl Kernel for Scoring<'_> {
     #[inline(always)]
     fn run<I: InstructionSet>(self) -> Scores {
         let Self { kind, graph } = self;
-        let generators = |set: u32| -> Vec<Word> { ones(set).map(|v| graph.generator(v)).collect() };
+        let generators = |set: u32| graph.generators(set);
         let mut sums = [0i32; MAX_LETTERS];
         let bits = match kind {
             Kind::Lc => {
@@ -65,11 +72,11 @@ impl Kernel for Scoring<'_> {
                 }
                 LC_BITS
             }
-            // Each word without Y counts 2^(number of I), for the letter that it lacks and against
-            // the one that it holds. This compares the interlace polynomials of the two minors.
+            // A word counts against the letter that it holds, and for the other. This compares the
+            // interlace polynomials of a vertex's two minors (Arratia, Bollobás and Sorkin).
             Kind::Pivot => {
                 for word in span(&generators(graph.vertices())) {
-                    add(&mut sums, word, if word.has_y() { 0 } else { 1 << (graph.n - word.weight()) });
+                    add(&mut sums, word, pivot_value(graph.n, word));
                 }
                 for letters in sums.chunks_exact_mut(3) {
                     let lead = letters[X].wrapping_sub(letters[Z]);
@@ -88,7 +95,9 @@ impl Kernel for Scoring<'_> {
             }
         };
         let eligible = |index: usize| index < 3 * graph.n && (kind == Kind::Lc || index % 3 != Y);
-        std::array::from_fn(|index| if eligible(index) { ranked(sums[index] << (32 - bits)) } else { NO_SCORE })
+        std::array::from_fn(
+            |index| if eligible(index) { sums[index] << (32 - bits) | 1 } else { NO_SCORE },
+        )
     }
 }
 
@@ -101,12 +110,6 @@ fn add(sums: &mut Scores, word: Word, value: i32) {
     }
 }
 
-/// Lifts a true score above [`NO_SCORE`].
-#[inline(always)]
-pub(crate) fn ranked(score: i32) -> i32 {
-    score | 1
-}
-
 #[inline]
 pub(crate) fn top_letters(n: usize, scores: &Scores) -> Letters {
     let top = scores[..3 * n].iter().copied().max().unwrap_or(NO_SCORE);
@@ -117,4 +120,42 @@ pub(crate) fn top_letters(n: usize, scores: &Scores) -> Letters {
         }
     }
     letters
+}
+
+/// Of the letters with the top `pivot` score, keeps those whose vertex v has the top *pair score*.
+///
+/// For each other vertex u, add up the values of the words with one letter at both u and v, less
+/// those with different letters. The pair score is the sum of the squares of these numbers.
+pub(crate) fn narrow(kind: Kind, backend: Backend, graph: &SmallGraph, top: Letters) -> Letters {
+    if kind != Kind::Pivot || top.vertices().is_power_of_two() {
+        return top;
+    }
+    let scores = backend.run(PairScoring { graph, vertices: top.vertices() });
+    top.greatest(|index| scores[index / 3])
+}
+
+struct PairScoring<'a> {
+    graph: &'a SmallGraph,
+    vertices: u32,
+}
+
+impl Kernel for PairScoring<'_> {
+    type Output = [u64; MAX_CANON_VERTICES];
+
+    #[inline(always)]
+    fn run<I: InstructionSet>(self) -> Self::Output {
+        let Self { graph, vertices } = self;
+        let mut sums = [[0i32; MAX_CANON_VERTICES]; MAX_CANON_VERTICES];
+        for word in span(&graph.generators(graph.vertices())).filter(|word| !word.has_y()) {
+            let signs: [i32; MAX_CANON_VERTICES] = std::array::from_fn(|u| word.x_minus_z(u));
+            for v in ones(vertices) {
+                let value = signs[v] * pivot_value(graph.n, word);
+                sums[v] = std::array::from_fn(|u| sums[v][u].wrapping_add(signs[u] * value));
+            }
+        }
+        let square = |sum: i32| {
+            u64::from((sum << (32 - PAIR_BITS) >> (32 - PAIR_BITS)).unsigned_abs()).pow(2)
+        };
+        std::array::from_fn(|v| (0..graph.n).filter(|&u| u != v).map(|u| square(sums[v][u])).sum())
+    }
 }

@@ -25,7 +25,12 @@ pub(crate) struct Search {
 
 impl Search {
     /// Whether automorphisms were found that join all the letters of `cell`.
-    pub fn is_one_orbit(&mut self, incidence: &Incidence, colours: &Colours, cell: Letters) -> bool {
+    pub fn is_one_orbit(
+        &mut self,
+        incidence: &Incidence,
+        colours: &Colours,
+        cell: Letters,
+    ) -> bool {
         self.descend(incidence, *colours, cell.iter().next()) && self.cover(incidence, 0, cell)
     }
 
@@ -39,7 +44,8 @@ impl Search {
         let mut order = 1;
         for depth in (0..self.path.len()).rev() {
             let Step { colours, letter, .. } = &self.path[depth];
-            let cell: Letters = (0..count).filter(|&index| colours[index] == colours[*letter]).collect();
+            let cell: Letters =
+                (0..count).filter(|&index| colours[index] == colours[*letter]).collect();
             self.cover(incidence, depth, cell).then_some(())?;
             order *= u128::from(cell.len());
         }
@@ -47,7 +53,12 @@ impl Search {
     }
 
     /// Singles out letters, from `next` on, until no colour is repeated.
-    fn descend(&mut self, incidence: &Incidence, mut colours: Colours, mut next: Option<usize>) -> bool {
+    fn descend(
+        &mut self,
+        incidence: &Incidence,
+        mut colours: Colours,
+        mut next: Option<usize>,
+    ) -> bool {
         let count = incidence.letter_count();
         self.path.clear();
         self.generators.clear();
@@ -93,7 +104,8 @@ impl Search {
         let mut colours = self.path[depth].colours;
         let mut chosen = Some(letter);
         for step in &self.path[depth..] {
-            let alike = || colours[..count].iter().position(|&colour| colour == step.colours[step.letter]);
+            let alike =
+                || colours[..count].iter().position(|&colour| colour == step.colours[step.letter]);
             let next = chosen.take().or_else(alike)?;
             single_out(&mut colours, next);
             (0..step.rounds).for_each(|_| incidence.refine(&mut colours));

@@ -11,9 +11,9 @@ mod lc;
 mod pivot;
 
 use crate::Kind;
-use crate::bits::ones;
+use crate::bits::{first, ones};
 use crate::letter::Letters;
-use crate::simd::{Backend, Lanes, Vector};
+use crate::simd::{Backend, Lane, Lanes, Vector};
 use crate::small::SmallGraph;
 
 /// A child in which Z at the new vertex has the top score.
@@ -21,14 +21,20 @@ use crate::small::SmallGraph;
 pub(crate) struct Survivor {
     /// The neighbours of the new vertex.
     pub e: u32,
-    /// Whether other letters have that score too.
-    pub tied: bool,
+    /// The number of letters with that score, if they are known to be one orbit. Otherwise 0.
+    pub orbit: u32,
+}
+
+impl Survivor {
+    pub fn tied(e: u32) -> Self {
+        Self { e, orbit: 0 }
+    }
 }
 
 pub(crate) enum Sieve {
     Lc(Box<lc::Sieve>),
     Pivot(pivot::Sieve),
-    Bipartite(Box<bipartite::Sieve>),
+    Bipartite(bipartite::Sieve),
 }
 
 impl Sieve {
@@ -37,7 +43,7 @@ impl Sieve {
         match kind {
             Kind::Lc => Self::Lc(Box::new(lc::Sieve::new(m))),
             Kind::Pivot => Self::Pivot(pivot::Sieve::new(m)),
-            Kind::Bipartite => Self::Bipartite(Box::new(bipartite::Sieve::new(m))),
+            Kind::Bipartite => Self::Bipartite(bipartite::Sieve::new(m)),
         }
     }
 
@@ -56,29 +62,42 @@ impl Sieve {
         match self {
             Self::Lc(sieve) => sieve.top_letters(parent, e),
             Self::Pivot(sieve) => sieve.top_letters(parent, e),
-            Self::Bipartite(sieve) => sieve.top_letters(e),
+            Self::Bipartite(sieve) => sieve.top_letters(parent, e),
+        }
+    }
+
+    /// The fast form of [`super::score::narrow`], for a survivor of the last run.
+    pub fn narrow(&self, parent: &SmallGraph, e: u32, top: Letters) -> Letters {
+        match self {
+            Self::Pivot(sieve) => top.greatest(|index| sieve.pair_score(parent, e, index / 3)),
+            Self::Lc(_) | Self::Bipartite(_) => top,
         }
     }
 }
 
-/// Appends the e below 2^`dimension` whose own score is at least that of the best rival.
+/// Appends the e below 2^`dimension` whose own score is at least that of the best rival. Where it
+/// is greater, `orbit` counts the top letters.
 #[inline(always)]
-fn collect<T: Copy + PartialEq, const N: usize, V: Vector<T, N>>(
+fn collect<T: Lane, const N: usize, V: Vector<T, N>>(
     dimension: usize,
     own: &[Lanes<T, N>],
     rivals: &[Lanes<T, N>],
+    orbit: impl Fn(u32) -> u32,
     survivors: &mut Vec<Survivor>,
 ) {
     // Masks of 64 children keep the unpredictable branches few.
-    for (group, (own, rivals)) in own.chunks(64 / N).zip(rivals.chunks(64 / N)).enumerate() {
+    let groups =
+        own.chunks(64 / N).zip(rivals.chunks(64 / N)).take((1usize << dimension).div_ceil(64));
+    for (group, (own, rivals)) in groups.enumerate() {
         let (mut beaten, mut ahead) = (0, 0);
         for (i, (own, rivals)) in own.iter().zip(rivals).enumerate() {
             let (own, rivals) = (V::load(own), V::load(rivals));
             beaten |= u64::from(rivals.greater(own)) << (i * N);
             ahead |= u64::from(own.greater(rivals)) << (i * N);
         }
-        for bit in ones(!beaten & crate::bits::first(1 << dimension)) {
-            survivors.push(Survivor { e: (64 * group + bit) as u32, tied: ahead >> bit & 1 == 0 });
+        for bit in ones(!beaten & first(1 << dimension)) {
+            let e = (64 * group + bit) as u32;
+            survivors.push(Survivor { e, orbit: (ahead >> bit & 1) as u32 * orbit(e) });
         }
     }
 }
@@ -114,19 +133,24 @@ mod tests {
     use super::*;
     use crate::letter::Z;
     use crate::samples;
-    use crate::scheme::score::{scores, top_letters};
+    use crate::scheme::score::{narrow, scores, top_letters};
 
     #[test]
     fn sieves_match_the_plain_score() {
         let mut random = fastrand::Rng::with_seed(3);
         for kind in Kind::ALL {
-            for m in (1..kind.max_level()).flat_map(|m| std::iter::repeat_n(m, if m < 10 { 12 } else { 2 })) {
-                let parent = SmallGraph::of(kind, &samples::random_graph(kind, m, &mut random)).unwrap();
+            for m in (1..kind.max_level())
+                .flat_map(|m| std::iter::repeat_n(m, if m < 10 { 12 } else { 2 }))
+            {
+                let parent =
+                    SmallGraph::of(kind, &samples::random_graph(kind, m, &mut random)).unwrap();
                 let mut sieve = Sieve::new(kind, m);
                 let (mut survivors, mut portable) = (Vec::new(), Vec::new());
                 sieve.run(Backend::PORTABLE, &parent, &mut portable);
-                sieve.run(Backend::detect(), &parent, &mut survivors);
-                assert_eq!(survivors, portable);
+                for backend in Backend::available() {
+                    sieve.run(backend, &parent, &mut survivors);
+                    assert_eq!(survivors, portable);
+                }
 
                 let mut children: Vec<u32> = survivors.iter().map(|survivor| survivor.e).collect();
                 random.shuffle(&mut children);
@@ -140,10 +164,17 @@ mod tests {
                         continue;
                     }
                     let top = top_letters(m + 1, &scores(kind, Backend::detect(), &child));
-                    let expected = top.contains(3 * m + Z).then_some(Survivor { e, tied: top.len() > 1 });
-                    assert_eq!(survivors.iter().find(|s| s.e == e).copied(), expected, "{kind} {child:?}");
-                    if expected.is_some_and(|survivor| survivor.tied) {
+                    let survivor = survivors.iter().find(|survivor| survivor.e == e);
+                    assert_eq!(survivor.is_some(), top.contains(3 * m + Z), "{kind} {child:?}");
+                    if let Some(survivor) = survivor {
+                        assert!(
+                            survivor.orbit == top.len() || survivor.orbit == 0 && top.len() > 1
+                        );
                         assert_eq!(sieve.top_letters(&parent, e), top);
+                        assert_eq!(
+                            sieve.narrow(&parent, e, top),
+                            narrow(kind, Backend::detect(), &child, top)
+                        );
                     }
                 }
             }

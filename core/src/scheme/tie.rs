@@ -14,7 +14,7 @@ use crate::letter::{LetterMap, Letters};
 use crate::simd::Backend;
 use crate::small::SmallGraph;
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 
 /// The automorphisms of a graph's words.
 #[derive(Debug, Clone, Default)]
@@ -38,7 +38,12 @@ impl Symmetry {
 
     /// The canonical letters among the candidates. Gives up, with an empty set, as soon as the
     /// letter `wanted` is known not to be one.
-    pub fn canonical_orbit(&mut self, graph: &SmallGraph, candidates: Letters, wanted: Option<usize>) -> Letters {
+    pub fn canonical_orbit(
+        &mut self,
+        graph: &SmallGraph,
+        candidates: Letters,
+        wanted: Option<usize>,
+    ) -> Letters {
         let vertices = candidates.vertices();
         let first = vertices.trailing_zeros() as usize;
         // Isolated vertices are candidates all together or not at all, and are all alike.
@@ -47,7 +52,8 @@ impl Symmetry {
         }
         let class = twin_letters(graph, first);
         if vertices & !class.vertices() == 0 {
-            let twin_letters = Letters(std::array::from_fn(|letter| candidates.0[letter] & class.0[letter]));
+            let twin_letters =
+                Letters(std::array::from_fn(|letter| candidates.0[letter] & class.0[letter]));
             return if twin_letters == Letters::default() { candidates } else { twin_letters };
         }
 
@@ -60,11 +66,22 @@ impl Symmetry {
             return Letters::default();
         }
         let cell = candidates.iter().map(|index| twins.contracted_letter(index)).collect();
-        let orbit = self.contracted_orbit(graph, &twins, cell, wanted.map(|index| twins.contracted_letter(index)));
+        let orbit = self.contracted_orbit(
+            graph,
+            &twins,
+            cell,
+            wanted.map(|index| twins.contracted_letter(index)),
+        );
         candidates.filter(|index| orbit.contains(twins.contracted_letter(index)))
     }
 
-    fn contracted_orbit(&mut self, graph: &SmallGraph, twins: &Twins, mut cell: Letters, wanted: Option<usize>) -> Letters {
+    fn contracted_orbit(
+        &mut self,
+        graph: &SmallGraph,
+        twins: &Twins,
+        mut cell: Letters,
+        wanted: Option<usize>,
+    ) -> Letters {
         if cell.len() == 1 {
             return cell;
         }
@@ -79,7 +96,11 @@ impl Symmetry {
                 return cell;
             }
         }
-        if self.search.as_mut().is_some_and(|search| search.is_one_orbit(&self.incidence, &colours, cell)) {
+        if self
+            .search
+            .as_mut()
+            .is_some_and(|search| search.is_one_orbit(&self.incidence, &colours, cell))
+        {
             return cell;
         }
         self.incidence.first_orbit(&colours, cell)
@@ -114,7 +135,12 @@ impl Symmetry {
     }
 
     fn load(&mut self, graph: &SmallGraph, twins: &Twins) -> Colours {
-        self.incidence.load(self.kind, self.backend, twins.contract(graph), twins.colours(self.kind))
+        self.incidence.load(
+            self.kind,
+            self.backend,
+            twins.contract(graph),
+            twins.colours(self.kind),
+        )
     }
 }
 
@@ -134,7 +160,8 @@ mod tests {
             let mut fast = Symmetry::new(kind, backend);
             let mut slow = Symmetry { search: None, ..Symmetry::new(kind, backend) };
             let mut whole = Incidence::default();
-            let exact: [u8; MAX_LETTERS] = std::array::from_fn(|i| u8::from(kind != Kind::Lc && i % 3 == Y));
+            let exact: [u8; MAX_LETTERS] =
+                std::array::from_fn(|i| u8::from(kind != Kind::Lc && i % 3 == Y));
             for round in 0..3000 {
                 let graph = samples::random_graph(kind, 1 + round % 11, &mut random);
                 let graph = SmallGraph::of(kind, &graph).unwrap();

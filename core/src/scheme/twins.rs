@@ -38,7 +38,9 @@ fn possible_twins(graph: &SmallGraph) -> u32 {
     let closed: [u32; MAX_CANON_VERTICES] = std::array::from_fn(|v| graph.rows[v] | 1 << v);
     let mut found = 0;
     for (v, &row) in graph.rows().iter().enumerate() {
-        let alike = |(&other, &other_closed): (&u32, &u32)| u32::from(other == row || other_closed == closed[v]);
+        let alike = |(&other, &other_closed): (&u32, &u32)| {
+            u32::from(other == row || other_closed == closed[v])
+        };
         let count: u32 = graph.rows.iter().zip(&closed).map(alike).sum();
         found |= u32::from(count > 1 || row.is_power_of_two()) << v;
     }
@@ -78,7 +80,11 @@ impl Twins {
 
     /// The twin letters of `v`'s class. Empty if `v` has no twin.
     pub fn class_of(&self, v: usize) -> Letters {
-        self.classes().iter().copied().find(|class| class.vertices() >> v & 1 == 1).unwrap_or_default()
+        self.classes()
+            .iter()
+            .copied()
+            .find(|class| class.vertices() >> v & 1 == 1)
+            .unwrap_or_default()
     }
 
     pub fn contract(&self, graph: &SmallGraph) -> SmallGraph {
@@ -114,7 +120,8 @@ impl Twins {
         }
         for &class in self.classes() {
             let image = self.class_of(map.image(leader(class)) / 3);
-            let followers = |class: Letters| class.iter().filter(move |&index| index != leader(class));
+            let followers =
+                |class: Letters| class.iter().filter(move |&index| index != leader(class));
             for (from, to) in followers(class).zip(followers(image)) {
                 send(&mut map, from, to);
             }

@@ -1,13 +1,12 @@
 //! Vectors in AVX2 registers.
 //!
-//! Safety: `Avx2` and the two vector types are private to this file. A kernel can reach them only
-//! as the type argument that `Support::run` passes, and a `Support` exists only once the processor
-//! has shown the features. No intrinsic here touches memory.
+//! Safety: the vector types here cannot be named outside `simd`, and within it only the two `run`
+//! functions name them. So a kernel reaches them only through a `Support`, which exists only once
+//! the processor has shown the features. No intrinsic here touches memory.
 #![allow(unsafe_code)]
 
-use super::{InstructionSet, Kernel, Lanes, NarrowVector, Vector};
+use super::{InstructionSet, Kernel, Lanes, NarrowVector, Vector, WideVector};
 use std::arch::x86_64::*;
-use std::array::from_fn;
 use std::mem::transmute;
 
 /// Proof that the processor has AVX2, BMI1, BMI2 and POPCNT.
@@ -40,11 +39,12 @@ impl InstructionSet for Avx2 {
     type Wide = Wide;
 }
 
+/// Two registers at a time, which halves the work on addresses.
 #[derive(Clone, Copy)]
-struct Narrow(__m256i);
+struct Narrow([__m256i; 2]);
 
 #[derive(Clone, Copy)]
-struct Wide(__m256i);
+pub(super) struct Wide(__m256i);
 
 macro_rules! avx2 {
     ($($intrinsics:tt)*) => {
@@ -53,129 +53,213 @@ macro_rules! avx2 {
     };
 }
 
-/// The methods that differ between lane widths only by their intrinsic's name.
-macro_rules! arithmetic {
-    ($lane:ty, $n:literal, $splat:ident, $add:ident, $sub:ident, $max:ident) => {
-        #[inline(always)]
-        fn load(lanes: &Lanes<$lane, $n>) -> Self {
-            // SAFETY: both types are 32 bytes in which every bit pattern is valid.
-            Self(unsafe { transmute::<Lanes<$lane, $n>, __m256i>(*lanes) })
-        }
-        #[inline(always)]
-        fn store(self) -> Lanes<$lane, $n> {
-            // SAFETY: as in `load`.
-            unsafe { transmute::<__m256i, Lanes<$lane, $n>>(self.0) }
-        }
-        #[inline(always)]
-        fn splat(value: $lane) -> Self {
-            Self(avx2!($splat(value)))
-        }
-        #[inline(always)]
-        fn add(self, other: Self) -> Self {
-            Self(avx2!($add(self.0, other.0)))
-        }
-        #[inline(always)]
-        fn sub(self, other: Self) -> Self {
-            Self(avx2!($sub(self.0, other.0)))
-        }
-        #[inline(always)]
-        fn max(self, other: Self) -> Self {
-            Self(avx2!($max(self.0, other.0)))
-        }
+/// Applies an intrinsic to both registers.
+macro_rules! both {
+    ($intrinsic:ident, $($vector:expr),+) => {
+        Narrow(avx2!([$intrinsic($($vector.0[0]),+), $intrinsic($($vector.0[1]),+)]))
     };
 }
 
 impl Vector<i32, 8> for Wide {
     type Shuffle = __m256i;
 
-    arithmetic!(i32, 8, _mm256_set1_epi32, _mm256_add_epi32, _mm256_sub_epi32, _mm256_max_epi32);
-
+    #[inline(always)]
+    fn load(lanes: &Lanes<i32, 8>) -> Self {
+        // SAFETY: both types are 32 bytes in which every bit pattern is valid.
+        Self(unsafe { transmute::<Lanes<i32, 8>, __m256i>(*lanes) })
+    }
+    #[inline(always)]
+    fn store(self) -> Lanes<i32, 8> {
+        // SAFETY: as in `load`.
+        unsafe { transmute::<__m256i, Lanes<i32, 8>>(self.0) }
+    }
+    #[inline(always)]
+    fn splat(value: i32) -> Self {
+        Self(avx2!(_mm256_set1_epi32(value)))
+    }
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(avx2!(_mm256_add_epi32(self.0, other.0)))
+    }
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self(avx2!(_mm256_sub_epi32(self.0, other.0)))
+    }
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self(avx2!(_mm256_max_epi32(self.0, other.0)))
+    }
     #[inline(always)]
     fn greater(self, other: Self) -> u32 {
         avx2!(_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(self.0, other.0)))) as u32
     }
     #[inline(always)]
     fn xor_shuffle(shift: usize) -> __m256i {
-        avx2!(_mm256_xor_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(shift as i32)))
+        avx2!(_mm256_xor_si256(
+            _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
+            _mm256_set1_epi32(shift as i32)
+        ))
     }
     #[inline(always)]
-    fn shuffle(self, shuffle: __m256i) -> Self {
-        Self(avx2!(_mm256_permutevar8x32_epi32(self.0, shuffle)))
+    fn load_shuffled(lanes: &Lanes<i32, 8>, shuffle: __m256i) -> Self {
+        let lanes = Self::load(lanes);
+        Self(avx2!(_mm256_permutevar8x32_epi32(lanes.0, shuffle)))
     }
     #[inline(always)]
     fn transform(mut self) -> Self {
         for bit in [1, 2, 4] {
-            let signs = Self::load(&Lanes(from_fn(|i| if i & bit == 0 { 1 } else { -1 })));
+            let signs = Self::load(&Lanes::from_fn(|i| if i & bit == 0 { 1 } else { -1 }));
             let signed = Self(avx2!(_mm256_sign_epi32(self.0, signs.0)));
-            self = self.shuffle(Self::xor_shuffle(bit)).add(signed);
+            self = Self::load_shuffled(&self.store(), Self::xor_shuffle(bit)).add(signed);
         }
         self
     }
 }
 
-impl Vector<i16, 16> for Narrow {
-    /// AVX2 cannot move 16-bit lanes freely: first move the pairs, then swap inside them.
-    type Shuffle = [__m256i; 2];
+/// AVX2 cannot move 16-bit lanes freely: pick the register, move pairs, then swap inside them.
+#[derive(Clone, Copy)]
+struct NarrowShuffle {
+    first_register: usize,
+    pairs: Narrow,
+    bytes: Narrow,
+}
 
-    arithmetic!(i16, 16, _mm256_set1_epi16, _mm256_add_epi16, _mm256_sub_epi16, _mm256_max_epi16);
+#[inline(always)]
+fn registers(lanes: &Lanes<i16, 32>) -> &[__m256i; 2] {
+    // SAFETY: both types are 64 bytes, aligned to 32 or more, in which every bit pattern is valid.
+    unsafe { &*std::ptr::from_ref(lanes).cast() }
+}
 
+impl Vector<i16, 32> for Narrow {
+    type Shuffle = NarrowShuffle;
+
+    #[inline(always)]
+    fn load(lanes: &Lanes<i16, 32>) -> Self {
+        Self(*registers(lanes))
+    }
+    #[inline(always)]
+    fn store(self) -> Lanes<i16, 32> {
+        // SAFETY: as in `registers`.
+        unsafe { transmute::<[__m256i; 2], Lanes<i16, 32>>(self.0) }
+    }
+    #[inline(always)]
+    fn splat(value: i16) -> Self {
+        Self([avx2!(_mm256_set1_epi16(value)); 2])
+    }
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        both!(_mm256_add_epi16, self, other)
+    }
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        both!(_mm256_sub_epi16, self, other)
+    }
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        both!(_mm256_max_epi16, self, other)
+    }
     #[inline(always)]
     fn greater(self, other: Self) -> u32 {
-        let mask = avx2! {
-            let greater = _mm256_cmpgt_epi16(self.0, other.0);
-            let halves = [_mm256_castsi256_si128(greater), _mm256_extracti128_si256(greater, 1)];
-            _mm_movemask_epi8(_mm_packs_epi16(halves[0], halves[1]))
-        };
-        mask as u32
+        let [low, high] = both!(_mm256_cmpgt_epi16, self, other).0;
+        avx2!(_mm256_movemask_epi8(_mm256_permute4x64_epi64(
+            _mm256_packs_epi16(low, high),
+            0b11_01_10_00
+        ))) as u32
     }
     #[inline(always)]
-    fn xor_shuffle(shift: usize) -> [__m256i; 2] {
-        let in_place = Self::load(&Lanes(from_fn(|i| (i % 8) as i16 * 0x0202 + 0x0100)));
-        [Wide::xor_shuffle(shift / 2), in_place.xor(Self::splat((shift % 2) as i16 * 0x0202)).0]
+    fn xor_shuffle(shift: usize) -> NarrowShuffle {
+        let in_place = Self::load(&Lanes::from_fn(|i| (i % 8) as i16 * 0x0202 + 0x0100));
+        NarrowShuffle {
+            first_register: shift / 16 % 2,
+            pairs: Self([Wide::xor_shuffle(shift / 2 % 8); 2]),
+            bytes: in_place.xor(Self::splat((shift % 2) as i16 * 0x0202)),
+        }
     }
     #[inline(always)]
-    fn shuffle(self, [pairs, bytes]: [__m256i; 2]) -> Self {
-        Self(avx2!(_mm256_shuffle_epi8(_mm256_permutevar8x32_epi32(self.0, pairs), bytes)))
+    fn load_shuffled(lanes: &Lanes<i16, 32>, shuffle: NarrowShuffle) -> Self {
+        let first = shuffle.first_register % 2;
+        let picked = Self([registers(lanes)[first], registers(lanes)[first ^ 1]]);
+        let paired = both!(_mm256_permutevar8x32_epi32, picked, shuffle.pairs);
+        both!(_mm256_shuffle_epi8, paired, shuffle.bytes)
     }
     #[inline(always)]
     fn transform(mut self) -> Self {
         for bit in [1, 2, 4, 8] {
-            let signs = Self::load(&Lanes(from_fn(|i| if i & bit == 0 { 1 } else { -1 })));
-            let signed = Self(avx2!(_mm256_sign_epi16(self.0, signs.0)));
-            self = self.shuffle(Self::xor_shuffle(bit)).add(signed);
+            let signs = Self::load(&Lanes::from_fn(|i| if i & bit == 0 { 1 } else { -1 }));
+            let signed = both!(_mm256_sign_epi16, self, signs);
+            self = Self::load_shuffled(&self.store(), Self::xor_shuffle(bit)).add(signed);
         }
-        self
+        let [low, high] = self.0;
+        Self(avx2!([_mm256_add_epi16(low, high), _mm256_sub_epi16(low, high)]))
+    }
+}
+
+impl Narrow {
+    /// Sixteen bytes, repeated.
+    #[inline(always)]
+    fn of_bytes(byte: impl Fn(usize) -> u8) -> Self {
+        Self::load(&Lanes::from_fn(|i| {
+            i16::from_le_bytes([byte(2 * i % 16), byte(2 * i % 16 + 1)])
+        }))
     }
 }
 
 impl NarrowVector for Narrow {
     #[inline(always)]
     fn xor(self, other: Self) -> Self {
-        Self(avx2!(_mm256_xor_si256(self.0, other.0)))
+        both!(_mm256_xor_si256, self, other)
     }
     #[inline(always)]
     fn abs(self) -> Self {
-        Self(avx2!(_mm256_abs_epi16(self.0)))
+        both!(_mm256_abs_epi16, self)
     }
     #[inline(always)]
-    fn weigh_without_y(x: Self, z: Self, table: &Lanes<i16, 16>) -> Self {
-        Self(avx2! {
-            let nibble = _mm256_set1_epi8(15);
-            let counts = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
-            let support = _mm256_or_si256(x.0, z.0);
-            let low = _mm256_shuffle_epi8(counts, _mm256_and_si256(support, nibble));
-            let high = _mm256_shuffle_epi8(counts, _mm256_and_si256(_mm256_srli_epi16(support, 4), nibble));
-            let weights = _mm256_maddubs_epi16(_mm256_add_epi8(low, high), _mm256_set1_epi8(1));
+    fn weight_table(table: &[i16; 16]) -> [Self; 2] {
+        // A byte shuffle looks up 16 bytes, so the table's low and high bytes go separately.
+        [0, 8].map(|shift| Self::of_bytes(|i| (table[i] >> shift) as u8))
+    }
+    #[inline(always)]
+    fn weigh_without_y(x: Self, z: Self, [low_bytes, high_bytes]: [Self; 2]) -> Self {
+        let counts = Self::of_bytes(|i| i.count_ones() as u8);
+        let (support, nibbles) = (both!(_mm256_or_si256, x, z), Self::splat(0x0f0f));
+        let shifted =
+            Self(avx2!([_mm256_srli_epi16(support.0[0], 4), _mm256_srli_epi16(support.0[1], 4)]));
+        let (low, high) =
+            (both!(_mm256_and_si256, support, nibbles), both!(_mm256_and_si256, shifted, nibbles));
+        let by_byte =
+            both!(_mm256_shuffle_epi8, counts, low).add(both!(_mm256_shuffle_epi8, counts, high));
+        let ones = Self::splat(0x0101);
+        let weights = both!(_mm256_maddubs_epi16, by_byte, ones);
 
-            // A byte shuffle looks up 16 bytes, so the table's low and high bytes go separately.
-            let table = Self::load(table).0;
-            let byte = _mm256_set1_epi16(255);
-            let packed = _mm256_packus_epi16(_mm256_and_si256(table, byte), _mm256_srli_epi16(table, 8));
-            let low = _mm256_shuffle_epi8(_mm256_permute4x64_epi64(packed, 0b10_00_10_00), weights);
-            let high = _mm256_shuffle_epi8(_mm256_permute4x64_epi64(packed, 0b11_01_11_01), weights);
-            let values = _mm256_or_si256(_mm256_and_si256(low, byte), _mm256_slli_epi16(high, 8));
-            let without_y = _mm256_cmpeq_epi16(_mm256_and_si256(x.0, z.0), _mm256_setzero_si256());
-            _mm256_and_si256(values, without_y)
+        let (low, high) = (
+            both!(_mm256_shuffle_epi8, low_bytes, weights),
+            both!(_mm256_shuffle_epi8, high_bytes, weights),
+        );
+        let (low_mask, high_step, zero) = (Self::splat(255), Self::splat(256), Self::splat(0));
+        let values =
+            both!(_mm256_and_si256, low, low_mask).add(both!(_mm256_mullo_epi16, high, high_step));
+        let y = both!(_mm256_and_si256, x, z);
+        let without_y = both!(_mm256_cmpeq_epi16, y, zero);
+        both!(_mm256_and_si256, values, without_y)
+    }
+}
+
+impl WideVector for Wide {
+    #[inline(always)]
+    fn look_up(table: &[i32; 32], indices: &[u8; 8]) -> Self {
+        let indices = avx2!(_mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(*indices))));
+        let quarters = table.as_chunks::<8>().0;
+        let a = Self::load_shuffled(&Lanes::from_fn(|i| quarters[0][i]), indices).0;
+        let b = Self::load_shuffled(&Lanes::from_fn(|i| quarters[1][i]), indices).0;
+        let c = Self::load_shuffled(&Lanes::from_fn(|i| quarters[2][i]), indices).0;
+        let d = Self::load_shuffled(&Lanes::from_fn(|i| quarters[3][i]), indices).0;
+        Self(avx2! {
+            // A blend reads the sign bit, so bits 3 and 4 of each index are moved there.
+            let bit_3 = _mm256_castsi256_ps(_mm256_slli_epi32(indices, 28));
+            let bit_4 = _mm256_castsi256_ps(_mm256_slli_epi32(indices, 27));
+            let low = _mm256_blendv_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b), bit_3);
+            let high = _mm256_blendv_ps(_mm256_castsi256_ps(c), _mm256_castsi256_ps(d), bit_3);
+            _mm256_castps_si256(_mm256_blendv_ps(low, high, bit_4))
         })
     }
 }

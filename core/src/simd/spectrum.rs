@@ -1,25 +1,33 @@
 //! A table over GF(2)^d, and its Walsh–Hadamard transform.
 
-use super::{Lanes, Vector};
+use super::{Lane, Lanes, Vector};
+
+/// How many vectors share one computation of an address.
+pub(crate) const GROUP: usize = 4;
 
 /// Tables shorter than one vector are padded with zeros, which leaves their transform intact.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Spectrum<T, const N: usize> {
+#[derive(Clone, Default)]
+pub(crate) struct Spectrum<T: Lane, const N: usize> {
     pub vectors: Vec<Lanes<T, N>>,
 }
 
-impl<T: Copy + Default, const N: usize> Spectrum<T, N> {
+impl<T: Lane, const N: usize> Spectrum<T, N> {
     /// Makes room for 2^`dimension` points, all of which the caller then sets.
     #[inline(always)]
     pub fn resize(&mut self, dimension: usize) {
-        let zero = Lanes([T::default(); N]);
+        let zero = Lanes::from_fn(|_| T::default());
         self.vectors.resize((1usize << dimension).div_ceil(N), zero);
         self.vectors[0] = zero;
     }
 
     #[inline(always)]
     pub fn at(&self, point: u32) -> T {
-        self.vectors[point as usize / N].0[point as usize % N]
+        Lanes::flatten(&self.vectors)[point as usize]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, point: u32, value: T) {
+        self.vectors[point as usize / N].0[point as usize % N] = value;
     }
 
     /// Replaces g by e ↦ Σ_x g(x) (−1)^(e·x).
@@ -68,27 +76,32 @@ impl<T: Copy + Default, const N: usize> Spectrum<T, N> {
 }
 
 #[inline(always)]
-fn butterfly<T, const N: usize, V: Vector<T, N>>(a: V, b: V) -> (V, V) {
+fn butterfly<T: Lane, const N: usize, V: Vector<T, N>>(a: V, b: V) -> (V, V) {
     (a.add(b), a.sub(b))
 }
 
-pub(crate) struct Shifted<'a, T, const N: usize, V: Vector<T, N>> {
+pub(crate) struct Shifted<'a, T: Lane, const N: usize, V: Vector<T, N>> {
     vectors: &'a [Lanes<T, N>],
     across: usize,
     shuffle: V::Shuffle,
 }
 
-impl<T, const N: usize, V: Vector<T, N>> Shifted<'_, T, N, V> {
+impl<T: Lane, const N: usize, V: Vector<T, N>> Shifted<'_, T, N, V> {
     #[inline(always)]
     pub fn vector(&self, index: usize) -> V {
-        self.whole_vector(index).shuffle(self.shuffle)
+        // The mask changes nothing, but spares the bounds check.
+        V::load_shuffled(
+            &self.vectors[(index ^ self.across) & (self.vectors.len() - 1)],
+            self.shuffle,
+        )
     }
 
-    /// As `vector`, for a shift that is a multiple of N.
+    /// Vector `member` of a group. Unless `SHUFFLED`, the shift must be a multiple of N.
     #[inline(always)]
-    pub fn whole_vector(&self, index: usize) -> V {
-        // The mask changes nothing, but spares the bounds check.
-        V::load(&self.vectors[(index ^ self.across) & (self.vectors.len() - 1)])
+    pub fn grouped<const SHUFFLED: bool>(&self, group: usize, member: usize) -> V {
+        let groups = self.vectors.as_chunks::<GROUP>().0;
+        let lanes = &groups[group ^ self.across / GROUP][(member ^ self.across) % GROUP];
+        if SHUFFLED { V::load_shuffled(lanes, self.shuffle) } else { V::load(lanes) }
     }
 }
 
@@ -97,7 +110,7 @@ mod tests {
     use super::*;
     use crate::simd::{Backend, InstructionSet, Kernel};
 
-    struct Transform<'a>(&'a mut Spectrum<i16, 16>, &'a mut Spectrum<i32, 8>);
+    struct Transform<'a>(&'a mut Spectrum<i16, 32>, &'a mut Spectrum<i32, 8>);
 
     impl Kernel for Transform<'_> {
         type Output = ();
@@ -110,14 +123,14 @@ mod tests {
     #[test]
     fn transforms_match_the_defining_sum() {
         let mut random = fastrand::Rng::with_seed(1);
-        for backend in [Backend::PORTABLE, Backend::detect()] {
+        for backend in Backend::available() {
             for dimension in 0..10 {
                 let table: Vec<i32> = (0..1 << dimension).map(|_| random.i32(..)).collect();
                 let (mut narrow, mut wide) = (Spectrum::default(), Spectrum::default());
                 narrow.resize(dimension);
                 wide.resize(dimension);
                 for (x, &value) in table.iter().enumerate() {
-                    narrow.vectors[x / 16].0[x % 16] = value as i16;
+                    narrow.vectors[x / 32].0[x % 32] = value as i16;
                     wide.vectors[x / 8].0[x % 8] = value;
                 }
                 backend.run(Transform(&mut narrow, &mut wide));

@@ -59,9 +59,12 @@ impl Sieve {
         let mut letters = Letters(from_fn(|letter| u32::from(at(letter, 0) == own) << parent.n));
         for v in 0..parent.n {
             let syndromes: [u32; 3] = from_fn(|letter| parent.syndrome(v, letter));
-            let shared = at(COMMON, 0) + syndromes.iter().map(|&t| at(VERTEX, t)).sum::<Wrapping<i32>>();
+            let shared =
+                at(COMMON, 0) + syndromes.iter().map(|&t| at(VERTEX, t)).sum::<Wrapping<i32>>();
             for letter in [X, Z, Y] {
-                let score = shared + at(LETTER, syndromes[letter]) + Wrapping(self.constants[3 * v + letter]);
+                let score = shared
+                    + at(LETTER, syndromes[letter])
+                    + Wrapping(self.constants[3 * v + letter]);
                 letters.0[letter] |= u32::from(score == own) << v;
             }
         }
@@ -147,7 +150,9 @@ impl Run<'_> {
     #[inline(always)]
     fn compare<V: Vector<i32, 8>>(self) {
         let Sieve { tables, rivals, constants, .. } = self.sieve;
-        for ((x, y), rivals) in tables[X].vectors.iter().zip(&tables[Y].vectors).zip(&mut rivals.vectors) {
+        for ((x, y), rivals) in
+            tables[X].vectors.iter().zip(&tables[Y].vectors).zip(&mut rivals.vectors)
+        {
             *rivals = V::load(x).max(V::load(y)).store();
         }
         for v in 0..self.parent.n {
@@ -160,7 +165,9 @@ impl Run<'_> {
             let (vertex, letter) = (&tables[VERTEX], &tables[LETTER]);
             let vertex = [vertex.shifted::<V>(x), vertex.shifted(z), vertex.shifted(y)];
             let letter = [letter.shifted::<V>(x), letter.shifted(z), letter.shifted(y)];
-            for (index, (rivals, common)) in rivals.vectors.iter_mut().zip(&tables[COMMON].vectors).enumerate() {
+            for (index, (rivals, common)) in
+                rivals.vectors.iter_mut().zip(&tables[COMMON].vectors).enumerate()
+            {
                 let mut shared = V::load(common);
                 for shifted in &vertex {
                     shared = shared.add(shifted.vector(index));
@@ -172,6 +179,12 @@ impl Run<'_> {
                 *rivals = best.store();
             }
         }
-        collect::<_, _, V>(self.parent.n, &tables[Z].vectors, &rivals.vectors, self.survivors);
+        collect::<_, _, V>(
+            self.parent.n,
+            &tables[Z].vectors,
+            &rivals.vectors,
+            |_| 1,
+            self.survivors,
+        );
     }
 }
