@@ -21,6 +21,14 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// Says where in the input the fault is.
+    pub fn at(self, place: &str) -> Self {
+        match self {
+            Self::Input(message) => Self::Input(format!("{place}: {message}")),
+            other => other,
+        }
+    }
+
     /// Prints the message, if there is one, and gives the exit code.
     pub fn report(self) -> ExitCode {
         let (code, message) = match self {
@@ -48,9 +56,65 @@ impl From<io::Error> for Failure {
 
 impl From<orbitgen_core::Error> for Failure {
     fn from(error: orbitgen_core::Error) -> Self {
+        use orbitgen_core::Error::{Damaged, OrbitTooLarge, SelfCheck};
         match error {
-            orbitgen_core::Error::Damaged(_) => Self::Other(error.to_string()),
+            SelfCheck(_) => Self::Check(error.to_string()),
+            Damaged(_) => Self::Other(error.to_string()),
+            OrbitTooLarge(_) => Self::Other(format!("{error}: raise the limit with --limit")),
             _ => Self::Input(error.to_string()),
+        }
+    }
+}
+
+impl From<orbitgen_store::Error> for Failure {
+    fn from(error: orbitgen_store::Error) -> Self {
+        use orbitgen_store::Error::{Damaged, DamagedShard, DiskFull, InUse, Io, Uncertified};
+        match error {
+            Uncertified { .. } => Self::Check(error.to_string()),
+            InUse(_) | DiskFull { .. } | Damaged { .. } | DamagedShard { .. } | Io { .. } => {
+                Self::Other(error.to_string())
+            }
+            _ => Self::Input(error.to_string()),
+        }
+    }
+}
+
+impl From<tonic::Status> for Failure {
+    fn from(status: tonic::Status) -> Self {
+        use tonic::Code::{FailedPrecondition, InvalidArgument, NotFound, OutOfRange};
+        let message = orbitgen_proto::describe(&status);
+        match status.code() {
+            InvalidArgument | NotFound | FailedPrecondition | OutOfRange => Self::Input(message),
+            _ if orbitgen_proto::is_transient(&status) => {
+                Self::Other(format!("cannot reach the coordinator: {message}"))
+            }
+            _ => Self::Other(message),
+        }
+    }
+}
+
+impl From<orbitgen_proto::AccessError> for Failure {
+    fn from(error: orbitgen_proto::AccessError) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<orbitgen_coordinator::ServeError> for Failure {
+    fn from(error: orbitgen_coordinator::ServeError) -> Self {
+        Self::Other(error.to_string())
+    }
+}
+
+impl From<orbitgen_worker::Error> for Failure {
+    fn from(error: orbitgen_worker::Error) -> Self {
+        match error {
+            orbitgen_worker::Error::Store(error) => error.into(),
+            orbitgen_worker::Error::Refused(ref status)
+                if status.code() == tonic::Code::DataLoss =>
+            {
+                Self::Check(error.to_string())
+            }
+            _ => Self::Other(error.to_string()),
         }
     }
 }

@@ -1,12 +1,41 @@
 //! Commands about the user's own graphs.
 
+mod classify;
+mod equiv;
+mod orbit;
+
+pub use classify::{fact_names, facts};
+
 use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Print each graph's representative (at most 24 vertices)
+    Canon(classify::Canon),
+    /// Print the facts of each graph's class (at most 24 vertices)
+    Info(classify::Info),
+    /// Print the bipartite extensions of each graph: the set E_n from level n - 1
+    Extend(classify::Extend),
+    /// Decide whether two graphs are in one class, and show how
+    Equiv(equiv::Equiv),
+    /// Print the graph after some moves
+    Apply(equiv::Apply),
+    /// List the members of a graph's orbit
+    Orbit(orbit::Orbit),
+    /// Draw a graph or a small orbit
+    Draw(orbit::Draw),
+}
 
 impl Command {
     pub fn run(self) -> Outcome {
-        match self {}
+        match self {
+            Self::Canon(command) => command.run(),
+            Self::Info(command) => command.run(),
+            Self::Extend(command) => command.run(),
+            Self::Equiv(command) => command.run(),
+            Self::Apply(command) => command.run(),
+            Self::Orbit(command) => command.run(),
+            Self::Draw(command) => command.run(),
+        }
     }
 }

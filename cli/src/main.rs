@@ -3,17 +3,38 @@
 mod catalogue;
 mod failure;
 mod graphs;
+mod input;
+mod output;
 mod paper;
+mod progress;
+mod source;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use failure::{Failure, Outcome};
+use orbitgen_core::engine::Backend;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use std::io::Write;
 use std::process::ExitCode;
 
-/// Classify graphs under local complementation and pivot.
+/// Classify graphs under local complementation (LC) and pivot.
+///
+/// KIND is lc, pivot or bipartite. Data goes to stdout, and progress to stderr. Vertices count from
+/// 0. Exit codes: 0 success or "equivalent", 1 "not equivalent" or a failed check, 2 bad input or
+/// usage, 3 any other failure.
 #[derive(Parser)]
 #[command(name = "orbitgen", version)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// How many threads compute [default: all cores]
+    #[arg(long, global = true, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024), display_order = 100)]
+    threads: Option<u16>,
+    /// Show no progress, and log only warnings
+    #[arg(short, long, global = true, display_order = 100)]
+    quiet: bool,
+    /// Log every shard
+    #[arg(short, long, global = true, conflicts_with = "quiet", display_order = 100)]
+    verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -24,13 +45,53 @@ enum Command {
     Graphs(graphs::Command),
     #[command(flatten)]
     Paper(paper::Command),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the man pages into a folder
+    Man { folder: std::path::PathBuf },
 }
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    run(Arguments::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn run(arguments: Arguments) -> Outcome {
+    progress::start_logging(arguments.quiet, arguments.verbose);
+    check_backend()?;
+    // Large stores and many workers need more open files than the usual soft limit.
+    let maximum = getrlimit(Resource::Nofile).maximum;
+    let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024));
+    let threads = arguments.threads.map_or_else(cores, usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+    pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
+    match arguments.command {
         Command::Catalogue(command) => command.run(),
         Command::Graphs(command) => command.run(),
         Command::Paper(command) => command.run(),
-    };
-    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+        Command::Completions { shell } => {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "orbitgen", &mut script);
+            Ok(std::io::stdout().write_all(&script)?)
+        }
+        Command::Man { folder } => std::fs::create_dir_all(&folder)
+            .and_then(|()| clap_mangen::generate_to(Arguments::command(), &folder))
+            .map_err(|error| {
+                Failure::Other(format!("cannot write to {}: {error}", folder.display()))
+            }),
+    }
+}
+
+fn check_backend() -> Outcome {
+    match std::env::var_os("ORBITGEN_SIMD") {
+        Some(asked) if !asked.is_empty() && asked != Backend::detect().name() => {
+            let names: Vec<_> = Backend::available().into_iter().map(Backend::name).collect();
+            Err(Failure::Input(format!(
+                "ORBITGEN_SIMD is {asked:?}, but this processor runs only: {}",
+                names.join(", ")
+            )))
+        }
+        _ => Ok(()),
+    }
 }

@@ -1,1 +1,17 @@
-//! Jobs, shards, leases and the gRPC service.
+//! Jobs, shards, leases, the gRPC services and the status page. Internal to orbitgen.
+
+mod credentials;
+mod estimate;
+mod jobs;
+mod leases;
+mod level;
+mod metrics;
+mod page;
+mod reports;
+mod server;
+mod service;
+mod state;
+
+pub use server::{Addresses, ServeError, Server};
+pub use service::WorkerService;
+pub use state::{Coordinator, Settings};

@@ -46,12 +46,42 @@ pub enum Error {
     /// The text is not graph6.
     #[error("bad graph6: {0}")]
     Graph6(String),
+    /// The input is past a stated limit on something other than vertices.
+    #[error("{found} {unit} are too many for {task}: the limit is {limit}")]
+    TooLarge {
+        /// The size asked for.
+        found: usize,
+        /// What is counted.
+        unit: &'static str,
+        /// The largest size allowed.
+        limit: usize,
+        /// What has the limit.
+        task: &'static str,
+    },
+    /// An orbit is larger than the caller allowed.
+    #[error("the orbit has more than {0} members")]
+    OrbitTooLarge(usize),
+    /// An operation on a Boolean function is not defined for it.
+    #[error("{0}")]
+    NotAllowed(String),
+    /// A result failed orbitgen's own check. This is a bug.
+    #[error("internal check failed, please report it: {0}")]
+    SelfCheck(&'static str),
     /// Stored or received bytes do not decode.
     #[error("damaged data: {0}")]
     Damaged(&'static str),
 }
 
 impl Error {
+    pub(crate) fn check_limit(
+        found: usize,
+        unit: &'static str,
+        limit: usize,
+        task: &'static str,
+    ) -> Result<(), Self> {
+        if found > limit { Err(Self::TooLarge { found, unit, limit, task }) } else { Ok(()) }
+    }
+
     /// Refuses `n` vertices if they are more than `limit`.
     pub(crate) fn check_size(n: usize, limit: usize, task: &'static str) -> Result<(), Self> {
         if n > limit { Err(Self::TooManyVertices { n, limit, task }) } else { Ok(()) }

@@ -133,6 +133,13 @@ impl Graph {
         components(self.rows()).map(|[near, far]| near | far)
     }
 
+    /// The subgraph on a set of vertices, renumbered in order.
+    pub(crate) fn induced(&self, vertices: u64) -> Self {
+        let renumbered =
+            |row: u64| ones(vertices).enumerate().fold(0, |set, (i, v)| set | (row >> v & 1) << i);
+        Self::from_rows(ones(vertices).map(|v| renumbered(self.rows[v])))
+    }
+
     /// Whether there is at most one component.
     pub fn is_connected(&self) -> bool {
         self.components().nth(1).is_none()

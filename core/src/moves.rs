@@ -21,17 +21,21 @@ impl Graph {
             Move::Pivot(u, v) => self.pivot(u, v),
         }
     }
+
+    /// The graph after one of its own [`moves`].
+    pub(crate) fn after(&self, step: Move) -> Self {
+        let mut next = self.clone();
+        next.apply(step).expect("the move is one of this graph's");
+        next
+    }
 }
 
-/// Each move of the kind that can change the graph, with its result.
-pub(crate) fn neighbours(kind: Kind, graph: &Graph) -> impl Iterator<Item = (Move, Graph)> + '_ {
+/// Each move of the kind that can change the graph.
+pub(crate) fn moves(kind: Kind, graph: &Graph) -> impl Iterator<Item = Move> + '_ {
     let lc = kind == Kind::Lc;
     let vertices = (0..graph.n()).filter(move |&v| lc && graph.rows()[v].count_ones() > 1);
     let edges = (!lc).then(|| graph.edges()).into_iter().flatten();
-    vertices.map(Move::Lc).chain(edges.map(|(u, v)| Move::Pivot(u, v))).filter_map(|step| {
-        let mut next = graph.clone();
-        next.apply(step).ok().map(|()| (step, next))
-    })
+    vertices.map(Move::Lc).chain(edges.map(|(u, v)| Move::Pivot(u, v)))
 }
 
 impl fmt::Display for Move {

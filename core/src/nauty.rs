@@ -11,10 +11,15 @@ use std::ffi::c_int;
 
 /// The graph that nauty picks among all relabellings of this one.
 pub(crate) fn canonical_graph(graph: &Graph) -> Graph {
+    canonical_labelling(graph).0
+}
+
+/// The same, with the new label of each vertex.
+pub(crate) fn canonical_labelling(graph: &Graph) -> (Graph, [u8; Graph::MAX_VERTICES]) {
     const SIZE: usize = Graph::MAX_VERTICES;
     let n = graph.n();
     if n == 0 {
-        return graph.clone();
+        return (graph.clone(), [0; SIZE]);
     }
     // nauty's vertex 0 is a word's highest bit.
     let mut rows: [sys::setword; SIZE] = [0; SIZE];
@@ -40,7 +45,9 @@ pub(crate) fn canonical_graph(graph: &Graph) -> Graph {
         );
     }
     assert_eq!(stats.errstatus, 0, "nauty accepts every graph of this size");
-    Graph::from_rows(canonical[..n].iter().map(|row| row.reverse_bits()))
+    let mut labels = [0; SIZE];
+    (0..).zip(&order[..n]).for_each(|(label, &v)| labels[v as usize] = label);
+    (Graph::from_rows(canonical[..n].iter().map(|row| row.reverse_bits())), labels)
 }
 
 /// What nauty finds out about a coloured graph.

@@ -1,1 +1,25 @@
-//! The orbitgen.v1 gRPC interface.
+//! The `orbitgen.v1` gRPC interface, and connecting to it with an access file.
+//!
+//! The `.proto` files are the stable interface; this crate is internal to orbitgen.
+
+mod access;
+mod convert;
+pub mod words;
+
+/// The code generated from the `.proto` files.
+#[allow(missing_docs, clippy::all)]
+pub mod v1 {
+    tonic::include_proto!("orbitgen.v1");
+}
+
+pub use access::{Access, AccessError, Connection, SERVER_NAME};
+pub use convert::{describe, invalid, is_transient};
+
+/// The encoded `FileDescriptorSet`, for reflection.
+pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
+
+/// The largest report: several times the mean shard of the largest level.
+pub const MAX_REPORT_BYTES: usize = 128 << 20;
+
+/// The largest request from a user.
+pub const MAX_REQUEST_BYTES: usize = 64 << 10;

@@ -1,1 +1,19 @@
-//! The RocksDB catalogue of classes.
+//! The RocksDB catalogue of classes. Internal to orbitgen; `docs/formats.md` gives the format.
+
+mod error;
+mod folder;
+mod jobs;
+mod level;
+mod merge;
+mod records;
+mod store;
+mod verify;
+
+pub use error::Error;
+pub use folder::{FORMAT, write_private};
+pub use jobs::{JobRecord, JobState};
+pub use level::{Part, StoredLevel};
+pub use merge::Merged;
+pub use records::ShardRecord;
+pub use store::Store;
+pub use verify::{Fault, Verification};

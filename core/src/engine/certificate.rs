@@ -46,10 +46,10 @@ impl Certificate {
         if kind == Kind::Bipartite {
             // A class is a code and its dual, or one isodual code with half the class's group.
             let codes = labelled_indecomposable_codes(n);
-            for k in 0..=n / 2 {
+            for (k, codes) in codes.into_iter().enumerate().take(n / 2 + 1) {
                 let group = factorial(n) * if 2 * k == n { 2u8 } else { 1 };
                 let found = mass(&group, &|bin| bin.connected && usize::from(bin.side) == k);
-                check(format!("mass of indecomposable [{n},{k}] codes"), found, codes[k].clone());
+                check(format!("mass of indecomposable [{n},{k}] codes"), found, codes);
             }
         } else {
             check("mass".into(), mass(&group, &|_| true), labelled_states(kind, n));

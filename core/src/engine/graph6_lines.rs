@@ -4,10 +4,16 @@ use super::block::Block;
 use super::tally::Components;
 use crate::Error;
 use crate::graph6::encode;
+use std::ops::Range;
 
 impl Block {
-    /// Appends a line for each class, or for each connected one.
-    pub fn write_graph6(&self, connected_only: bool, text: &mut Vec<u8>) -> Result<(), Error> {
+    /// Appends a line for each class in `range`, or for each connected one.
+    pub fn write_graph6(
+        &self,
+        range: Range<u64>,
+        connected_only: bool,
+        text: &mut Vec<u8>,
+    ) -> Result<(), Error> {
         let m = self.n().saturating_sub(1);
         // A child's line is its parent's but for the last column, which starts at this bit.
         let column_start = m * m.saturating_sub(1) / 2;
@@ -16,14 +22,15 @@ impl Block {
         let mut length = 0;
         let mut components = Components::default();
         let mut reader = self.reader();
-        while let Some(entry) = reader.next()? {
+        for index in 0..range.end {
+            let Some(entry) = reader.next()? else { break };
             if entry.first_child {
                 let template = encode(&reader.parent.child(0).to_graph()) + "\n";
                 length = template.len();
                 line[..length].copy_from_slice(template.as_bytes());
                 components = Components::of(&reader.parent);
             }
-            if connected_only && !components.all_meet(entry.e) {
+            if index < range.start || connected_only && !components.all_meet(entry.e) {
                 continue;
             }
             // The column's bits are zero in the template, so adding them cannot carry.

@@ -69,3 +69,15 @@ pub(crate) fn euler_transform(connected: &[u64]) -> BigUint {
     }
     totals.swap_remove(connected.len())
 }
+
+/// Whether `total` is the number of labelled sets of total size n, given the labelled connected
+/// objects of sizes 1, …, n.
+pub fn exponential_formula_holds(connected: &[u128], total: u128) -> bool {
+    let mut totals = vec![BigUint::one()];
+    for n in 1..=connected.len() {
+        totals.push(
+            (1..=n).map(|k| binomial(n - 1, k - 1) * connected[k - 1] * &totals[n - k]).sum(),
+        );
+    }
+    totals[connected.len()] == total.into()
+}

@@ -5,7 +5,7 @@ use super::block::{Block, Writer};
 use super::tally::{Components, Counter, Tally};
 use super::walk;
 use crate::simd::Backend;
-use crate::{Error, Kind, SCHEME};
+use crate::{Error, Kind, MAX_CANON_VERTICES, SCHEME};
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -87,6 +87,12 @@ impl Shard {
 
     /// Checks that the blocks, if present, decode and match the hash and the tally.
     pub fn check(&self, kind: Kind, n: usize) -> Result<(), Error> {
+        // No parent has more children than subsets, and a bound keeps sums over shards in range.
+        if self.tally.total()
+            > Block::capacity(kind, n.saturating_sub(1)) << n.min(MAX_CANON_VERTICES)
+        {
+            return Err(Error::Damaged("a tally counts more classes than a shard can have"));
+        }
         let Some(blocks) = &self.blocks else { return Ok(()) };
         if Digest::of_blocks(blocks) != self.content {
             return Err(Error::Damaged("the classes do not match their digest"));
@@ -120,6 +126,12 @@ impl Engine {
     /// An engine with these choices, neither of which changes a result.
     pub fn new(method: Method, backend: Backend) -> Self {
         Self { method, backend, augmenter: None }
+    }
+
+    /// The children of `parents`.
+    pub fn compute_all(&mut self, kind: Kind, parents: &Block) -> Result<Shard, Error> {
+        let shard = self.compute(kind, parents, &AtomicBool::new(false))?;
+        Ok(shard.expect("nothing can set that flag"))
     }
 
     /// The children of `parents`, or nothing if `stop` was set first.

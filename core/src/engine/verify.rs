@@ -2,22 +2,30 @@
 
 use super::block::Block;
 use super::tally::{Bin, Counter, Tally};
+use crate::bits::first;
 use crate::canon::automorphisms;
 use crate::{Graph, Kind, canon, samples};
 
-/// Checks that a block is in ascending order, that each graph is its own representative after
-/// random moves and relabelling, and that its stored |Aut| is right. Returns a fresh tally, or what
-/// is wrong.
-pub fn recheck(kind: Kind, block: &Block, seed: u64) -> Result<Tally, String> {
+/// Checks that a shard's classes are in order and are its parents' children, that each graph is its own
+/// representative after random moves and relabelling, and that its stored |Aut| is right. No class
+/// can then occur twice in the level. Returns a fresh tally, or what is wrong.
+pub fn recheck(kind: Kind, parents: &Block, blocks: &[Block], seed: u64) -> Result<Tally, String> {
+    let mut parents = parents.classes().flatten().map(|class| class.graph).peekable();
     let mut random = fastrand::Rng::with_seed(seed);
     let mut counter = Counter::default();
     let mut previous: Option<Graph> = None;
-    for class in block.classes() {
+    for class in blocks.iter().flat_map(Block::classes) {
         let class = class.map_err(|error| error.to_string())?;
         let graph = class.graph;
         let fault = |error| format!("{graph}: {error}");
         if previous.as_ref().is_some_and(|previous| *previous >= graph) {
             return Err(format!("{graph} is repeated or out of order"));
+        }
+        let last = graph.n().saturating_sub(1);
+        let parent = Graph::from_rows(graph.rows()[..last].iter().map(|row| row & first(last)));
+        while parents.next_if(|candidate| *candidate < parent).is_some() {}
+        if parents.peek() != Some(&parent) {
+            return Err(format!("{graph} belongs to another shard"));
         }
         let member = samples::scrambled(kind, &graph, &mut random);
         let found = canon(kind, &member).map_err(fault)?.representative;

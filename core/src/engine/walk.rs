@@ -2,7 +2,7 @@
 //! nauty label for each member. It shares nothing with the scheme, so it is the independent check.
 
 use crate::bits::subsets;
-use crate::moves::neighbours;
+use crate::moves::moves;
 use crate::small::SmallGraph;
 use crate::{Error, Graph, Kind, canon, nauty};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -68,7 +68,7 @@ fn walk_orbit(kind: Kind, start: &Graph, seen: &mut FxHashSet<u128>) -> u64 {
     let mut size = 0;
     while let Some(member) = open.pop() {
         size += 1;
-        neighbours(kind, &member).for_each(|(_, next)| visit(&next, &mut open));
+        moves(kind, &member).for_each(|step| visit(&member.after(step), &mut open));
     }
     size
 }

@@ -34,7 +34,7 @@ impl Survivor {
 pub(crate) enum Sieve {
     Lc(Box<lc::Sieve>),
     Pivot(pivot::Sieve),
-    Bipartite(bipartite::Sieve),
+    Bipartite(Box<bipartite::Sieve>),
 }
 
 impl Sieve {
@@ -43,7 +43,7 @@ impl Sieve {
         match kind {
             Kind::Lc => Self::Lc(Box::new(lc::Sieve::new(m))),
             Kind::Pivot => Self::Pivot(pivot::Sieve::new(m)),
-            Kind::Bipartite => Self::Bipartite(bipartite::Sieve::new(m)),
+            Kind::Bipartite => Self::Bipartite(Box::new(bipartite::Sieve::new(m))),
         }
     }
 

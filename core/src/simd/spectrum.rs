@@ -100,7 +100,7 @@ impl<T: Lane, const N: usize, V: Vector<T, N>> Shifted<'_, T, N, V> {
     #[inline(always)]
     pub fn grouped<const SHUFFLED: bool>(&self, group: usize, member: usize) -> V {
         let groups = self.vectors.as_chunks::<GROUP>().0;
-        let lanes = &groups[group ^ self.across / GROUP][(member ^ self.across) % GROUP];
+        let lanes = &groups[group ^ (self.across / GROUP)][(member ^ self.across) % GROUP];
         if SHUFFLED { V::load_shuffled(lanes, self.shuffle) } else { V::load(lanes) }
     }
 }

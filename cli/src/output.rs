@@ -1,0 +1,116 @@
+//! Writing to stdout: lines, JSON, and tables in several formats.
+
+use crate::failure::Outcome;
+use serde_json::Value;
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+pub fn line(text: impl Display) -> Outcome {
+    Ok(writeln!(io::stdout(), "{text}")?)
+}
+
+/// What comes before an error is still written.
+pub fn lines<T: Display>(items: impl IntoIterator<Item = Outcome<T>>) -> Outcome {
+    let mut out = BufWriter::new(io::stdout().lock());
+    let written = items.into_iter().try_for_each(|item| Ok(writeln!(out, "{}", item?)?));
+    out.flush()?;
+    written
+}
+
+pub fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// A number while every JSON reader keeps it exact, and a decimal string beyond.
+pub fn exact(count: u128) -> Value {
+    if count <= 1 << 53 { (count as u64).into() } else { count.to_string().into() }
+}
+
+/// A JSON value as people read it.
+pub fn plain(value: &Value) -> String {
+    match value {
+        Value::Null => "-".into(),
+        Value::Bool(true) => "yes".into(),
+        Value::Bool(false) => "no".into(),
+        Value::String(text) => text.clone(),
+        Value::Array(items) => joined(
+            items.iter().map(plain),
+            if items.iter().any(Value::is_array) { " | " } else { " " },
+        ),
+        _ => value.to_string(),
+    }
+}
+
+/// An object as one line of JSON, or as a line for each field.
+pub fn record(object: &Value, json: bool) -> String {
+    let Some(fields) = object.as_object().filter(|_| !json) else { return object.to_string() };
+    let width = fields.keys().map(String::len).max().unwrap_or(0);
+    joined(
+        fields.iter().map(|(name, value)| {
+            format!("{:width$}  {}", name.replace('_', " "), plain(value)).trim_end().to_owned()
+        }),
+        "\n",
+    )
+}
+
+pub fn csv_line(cells: impl IntoIterator<Item = String>) -> String {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    // Writing to memory cannot fail.
+    let bytes =
+        writer.write_record(cells).ok().and_then(|()| writer.into_inner().ok()).unwrap_or_default();
+    String::from_utf8_lossy(&bytes).trim_end().to_owned()
+}
+
+/// A JSON value as a CSV cell.
+pub fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::Bool(_) => value.to_string(),
+        _ => plain(value),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum TableFormat {
+    Text,
+    Csv,
+    Latex,
+}
+
+/// These fields of each object, under their names.
+pub fn table(fields: &[&str], objects: &[Value], format: TableFormat) -> Outcome {
+    let show = if format == TableFormat::Csv { cell } else { plain };
+    let headings = fields.iter().map(|field| {
+        if format == TableFormat::Csv { field.to_string() } else { field.replace('_', " ") }
+    });
+    let mut rows: Vec<Vec<String>> = vec![headings.collect()];
+    rows.extend(
+        objects.iter().map(|object| fields.iter().map(|&field| show(&object[field])).collect()),
+    );
+    match format {
+        TableFormat::Csv => lines(rows.into_iter().map(|row| Ok(csv_line(row)))),
+        TableFormat::Latex => {
+            let rows: Vec<String> = rows.iter().map(|row| row.join(" & ") + " \\\\").collect();
+            let (columns, body) = ("r".repeat(fields.len()), rows[1..].join("\n"));
+            line(format!(
+                "\\begin{{tabular}}{{{columns}}}\n{}\n\\hline\n{body}\n\\end{{tabular}}",
+                rows[0]
+            ))
+        }
+        TableFormat::Text => {
+            let layout = |column: usize| {
+                let numeric = rows[1..]
+                    .iter()
+                    .all(|row| row[column].parse::<f64>().is_ok() || row[column] == "-");
+                (rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0), numeric)
+            };
+            let layouts: Vec<(usize, bool)> = (0..fields.len()).map(layout).collect();
+            let padded = |(text, &(width, numeric)): (&String, &(usize, bool))| {
+                if numeric { format!("{text:>width$}") } else { format!("{text:width$}") }
+            };
+            lines(rows.iter().map(|row| {
+                Ok(joined(row.iter().zip(&layouts).map(padded), "  ").trim_end().to_owned())
+            }))
+        }
+    }
+}

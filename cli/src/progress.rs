@@ -1,0 +1,119 @@
+//! Logs and progress on stderr: a bar on a terminal, and otherwise a line now and then.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use orbitgen_proto::words;
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+use tracing::Level;
+use tracing_subscriber::{filter::Targets, fmt, prelude::*};
+
+/// Quick work shows nothing.
+const BAR_AFTER: Duration = Duration::from_millis(400);
+const FIRST_LINE_AFTER: Duration = Duration::from_secs(2);
+const LINE_EVERY: Duration = Duration::from_secs(10);
+
+/// The bar on screen, which logs must step around.
+static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+fn with_bar<T>(work: impl FnOnce(&mut Option<ProgressBar>) -> T) -> T {
+    work(&mut BAR.lock().unwrap_or_else(PoisonError::into_inner))
+}
+
+pub fn start_logging(quiet: bool, verbose: bool) {
+    let level = match (quiet, verbose) {
+        (true, _) => Level::WARN,
+        (_, true) => Level::DEBUG,
+        _ => Level::INFO,
+    };
+    // Only our own logs: the network libraries' could show a token.
+    let ours = Targets::new().with_target("orbitgen", level);
+    let lines = fmt::layer().with_target(false).with_writer(|| LogWriter);
+    let lines =
+        if io::stderr().is_terminal() { lines.without_time().boxed() } else { lines.boxed() };
+    tracing_subscriber::registry().with(lines).with(ours).init();
+}
+
+struct LogWriter;
+
+impl Write for LogWriter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // A closed stderr is no reason to stop computing.
+        let write = || drop(io::stderr().write_all(bytes));
+        with_bar(|bar| bar.as_ref().map_or_else(write, |bar| bar.suspend(write)));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Shows one piece of work until it is dropped.
+pub struct Meter {
+    started: Instant,
+    next_line: Mutex<Duration>,
+    terminal: bool,
+}
+
+impl Meter {
+    pub fn new() -> Self {
+        Self {
+            started: Instant::now(),
+            next_line: FIRST_LINE_AFTER.into(),
+            terminal: io::stderr().is_terminal(),
+        }
+    }
+
+    /// For work whose data goes to stdout meanwhile, which a bar would garble on one screen.
+    pub fn beside_output() -> Self {
+        let mut meter = Self::new();
+        meter.terminal &= !io::stdout().is_terminal();
+        meter
+    }
+
+    /// `detail` is called only if it will be shown.
+    pub fn show(&self, task: &str, done: u64, total: u64, detail: impl FnOnce() -> String) {
+        let elapsed = self.started.elapsed();
+        if elapsed < BAR_AFTER || !tracing::enabled!(Level::INFO) {
+            return;
+        }
+        if self.terminal {
+            return with_bar(|bar| {
+                let style = || {
+                    ProgressStyle::with_template("{prefix} {bar:16} {wide_msg}")
+                        .unwrap_or(ProgressStyle::default_bar())
+                };
+                let bar = bar.get_or_insert_with(|| {
+                    ProgressBar::new(total).with_style(style()).with_prefix(task.to_owned())
+                });
+                bar.update(|state| {
+                    state.set_len(total);
+                    state.set_pos(done);
+                });
+                bar.set_prefix(task.to_owned());
+                bar.set_message(detail());
+            });
+        }
+        let mut next_line = self.next_line.lock().unwrap_or_else(PoisonError::into_inner);
+        if elapsed >= *next_line {
+            *next_line = elapsed + LINE_EVERY;
+            tracing::info!("{task}: {}", detail());
+        }
+    }
+
+    /// For work that goes at an even pace from the meter's start.
+    pub fn show_fraction(&self, task: &str, done: u64, total: u64) {
+        self.show(task, done, total, || {
+            let fraction = done.max(1) as f64 / total.max(1) as f64;
+            let left = self.started.elapsed().as_secs_f64() * (1.0 / fraction - 1.0);
+            format!("{:.0}%, {} left", 100.0 * fraction, words::duration(left))
+        });
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        with_bar(Option::take).into_iter().for_each(|bar| bar.finish_and_clear());
+    }
+}

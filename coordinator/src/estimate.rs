@@ -1,0 +1,76 @@
+//! How much a job will find, and whether the disk can hold it.
+
+use orbitgen_core::Kind;
+use orbitgen_core::engine::{Keep, expected_classes};
+use orbitgen_store::{Error, Store};
+
+/// Levels below this many classes take about a second, and need no announcement.
+const LARGE: f64 = 1e6;
+
+/// RocksDB's log holds up to this much a second time until it is flushed.
+const LOG_BYTES: f64 = 128e6;
+
+fn bytes_per_class(kind: Kind) -> f64 {
+    match kind {
+        Kind::Lc => 2.0,
+        Kind::Pivot => 1.5,
+        Kind::Bipartite => 3.5,
+    }
+}
+
+/// What a large level is expected to take.
+pub(crate) fn announcement(kind: Kind, n: usize, keep: Keep) -> Option<String> {
+    let classes = expected_classes(kind, n);
+    let disk = size(classes * bytes_per_class(kind));
+    (classes >= LARGE).then(|| match keep {
+        Keep::All => format!("expecting about {classes:.1e} classes and {disk} on disk"),
+        Keep::Workers => {
+            format!("expecting about {classes:.1e} classes and {disk} in the workers' stores")
+        }
+        Keep::Counts => format!("expecting about {classes:.1e} classes, counted but not stored"),
+    })
+}
+
+/// Why the job does not fit, if it does not.
+pub(crate) fn shortage(
+    store: &Store,
+    kind: Kind,
+    n: usize,
+    keep: Keep,
+) -> Result<Option<String>, Error> {
+    let stored = store.levels(kind)?.iter().take_while(|level| level.keep == Keep::All).count();
+    let mut bytes = Vec::new();
+    for level in stored + 1..=n - usize::from(keep != Keep::All) {
+        let committed = store.committed(kind, level)?;
+        let done: f64 = committed
+            .values()
+            .filter(|(kept, _)| *kept == Keep::All)
+            .map(|&(_, classes)| classes as f64)
+            .sum();
+        bytes.push((expected_classes(kind, level) - done).max(0.0) * bytes_per_class(kind));
+    }
+    let with_log =
+        |bytes: &[f64]| bytes.iter().sum::<f64>() + bytes.iter().sum::<f64>().min(LOG_BYTES);
+    let (needed, free) = (with_log(&bytes), store.free_bytes()? as f64);
+    if needed <= free {
+        return Ok(None);
+    }
+    let counts_fit = keep == Keep::All && with_log(&bytes[..bytes.len() - 1]) <= free;
+    Ok(Some(format!(
+        "{kind} {n} has about {:.1e} classes and needs about {}, but the disk that holds {} has {} free: make room, or give a --store on a larger disk{}",
+        expected_classes(kind, n),
+        size(needed),
+        store.path().display(),
+        size(free),
+        if counts_fit { ", or use --keep counts" } else { "" }
+    )))
+}
+
+fn size(bytes: f64) -> String {
+    let thousands = (bytes.max(1.0).log10() / 3.0).clamp(1.0, 4.0) as i32;
+    format!(
+        "{:.1} {}",
+        bytes / 1000f64.powi(thousands),
+        ["kB", "MB", "GB", "TB"][thousands as usize - 1]
+    )
+}

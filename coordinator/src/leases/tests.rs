@@ -1,0 +1,219 @@
+use super::*;
+use fastrand::Rng;
+
+const LENGTH: Duration = Duration::from_secs(10);
+
+fn at(seconds: u64) -> Duration {
+    Duration::from_secs(seconds)
+}
+
+fn digest(shard: u64) -> Digest {
+    Digest([shard as u8; 32])
+}
+
+#[test]
+fn a_lease_expires_unless_it_is_renewed() {
+    let (mut leases, worker) = (Leases::new(0..2, LENGTH), WorkerId::from("a"));
+    assert_eq!([(); 3].map(|()| leases.grant(&worker, 2, 2, at(0))), [Some(0), Some(1), None]);
+    leases.renew(&worker, 0, at(5));
+    assert_eq!(leases.expired(at(9)), []);
+    assert_eq!(leases.expired(at(10)), [(worker.clone(), 1)]);
+    assert!(!leases.lose(&worker, 1));
+    assert_eq!(leases.grant(&"b".into(), 1, 3, at(10)), Some(1));
+}
+
+#[test]
+fn prefetching_stops_near_the_end_and_stragglers_are_reissued() {
+    let (mut leases, slow, fast) = (Leases::new(0..5, LENGTH), "slow".into(), "fast".into());
+    assert_eq!([(); 2].map(|()| leases.grant(&slow, 1, 2, at(0))), [Some(0), Some(1)]);
+    assert_eq!([(); 2].map(|()| leases.grant(&fast, 1, 2, at(0))), [Some(2), None]);
+    for shard in 2..5 {
+        assert_eq!(leases.claim("fast", shard, digest(shard), at(shard - 1)), Claim::First);
+        leases.committed(shard);
+        let next = if shard < 4 { shard + 1 } else { 0 };
+        assert_eq!(leases.grant(&fast, 1, 2, at(shard - 1)), Some(next));
+    }
+    assert_eq!(leases.claim("fast", 0, digest(0), at(4)), Claim::First);
+    assert_eq!(leases.claim("slow", 0, digest(0), at(4)), Claim::Committing(digest(0)));
+    leases.committed(0);
+    assert_eq!(leases.claim("slow", 0, digest(0), at(5)), Claim::Settled);
+}
+
+#[test]
+fn the_shard_that_kills_workers_is_the_one_named() {
+    for fatal in 0..8 {
+        let mut leases = Leases::new(0..8, LENGTH);
+        let named = (0..100).find_map(|life| {
+            let worker = WorkerId::from(life.to_string());
+            let held: Vec<u64> =
+                std::iter::from_fn(|| leases.grant(&worker, 4, 4, at(0))).collect();
+            if held.contains(&fatal) {
+                return held.into_iter().find(|&shard| leases.lose(&worker, shard));
+            }
+            for shard in held {
+                leases.claim(&worker, shard, digest(shard), at(0));
+                leases.committed(shard);
+            }
+            None
+        });
+        assert_eq!(named, Some(fatal));
+    }
+}
+
+struct Worker {
+    id: WorkerId,
+    threads: usize,
+    held: Vec<u64>,
+    frozen_until: u64,
+}
+
+/// A coordinator, its disk, a lossy network and workers, one tenth of a second at a time.
+struct Simulation {
+    random: Rng,
+    shards: u64,
+    leases: Leases,
+    /// How often each shard was written.
+    disk: Vec<u32>,
+    /// Commits under way, and whether each has reached the disk.
+    commits: Vec<(u64, bool)>,
+    reports: Vec<(WorkerId, u64)>,
+    workers: Vec<Worker>,
+    step: u64,
+}
+
+impl Simulation {
+    fn new(seed: u64) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let shards = random.u64(1..24);
+        let worker = |i: usize| Worker {
+            id: i.to_string().into(),
+            threads: 1 + i % 3,
+            held: Vec::new(),
+            frozen_until: 0,
+        };
+        let workers = (0..random.usize(1..5)).map(worker).collect();
+        let (leases, disk) = (Leases::new(0..shards, LENGTH), vec![0; shards as usize]);
+        Self {
+            random,
+            shards,
+            leases,
+            disk,
+            commits: Vec::new(),
+            reports: Vec::new(),
+            workers,
+            step: 0,
+        }
+    }
+
+    fn now(&self) -> Duration {
+        Duration::from_millis(100 * self.step)
+    }
+
+    fn restart(&mut self) {
+        self.commits.clear();
+        self.leases =
+            Leases::new((0..self.shards).filter(|&shard| self.disk[shard as usize] == 0), LENGTH);
+    }
+
+    fn work(&mut self, faulty: bool) {
+        let now = self.now();
+        let all_threads = self.workers.iter().map(|worker| worker.threads).sum();
+        let index = self.random.usize(..self.workers.len());
+        let worker = &mut self.workers[index];
+        let lost = faulty && self.random.u8(..5) == 0;
+        match self.random.u8(..if faulty { 34 } else { 30 }) {
+            _ if worker.frozen_until > self.step => {}
+            0..10 if worker.held.len() < 2 * worker.threads => {
+                worker.held.extend(
+                    self.leases
+                        .grant(&worker.id, worker.threads, all_threads, now)
+                        .filter(|_| !lost),
+                );
+            }
+            10..20 if !lost => {
+                worker.held.iter().for_each(|&shard| self.leases.renew(&worker.id, shard, now))
+            }
+            20..30 if !worker.held.is_empty() => {
+                let report = (worker.id.clone(), worker.held.remove(0));
+                let copies = if faulty { self.random.usize(..3) } else { 1 };
+                self.reports.extend(std::iter::repeat_n(report, copies));
+            }
+            30 => worker.frozen_until = self.step + self.random.u64(..300),
+            death @ (31 | 32) => {
+                if death == 32 {
+                    self.leases.release_all(&worker.id);
+                }
+                (worker.id, worker.held) = (format!("{index}-{}", self.step).into(), Vec::new());
+            }
+            33 => self.restart(),
+            _ => {}
+        }
+    }
+
+    fn coordinate(&mut self) {
+        let now = self.now();
+        if !self.reports.is_empty() && self.random.bool() {
+            let (worker, shard) = self.reports.swap_remove(self.random.usize(..self.reports.len()));
+            match self.leases.claim(&worker, shard, digest(shard), now) {
+                Claim::First => self.commits.push((shard, false)),
+                Claim::Committing(first) => assert_eq!(first, digest(shard)),
+                Claim::Settled => {
+                    assert_eq!(self.disk[shard as usize], 1, "a wanted report was dropped")
+                }
+            }
+        }
+        if !self.commits.is_empty() && self.random.bool() {
+            match self.commits.swap_remove(self.random.usize(..self.commits.len())) {
+                (shard, true) => self.leases.committed(shard),
+                (shard, false) => {
+                    self.disk[shard as usize] += 1;
+                    self.commits.push((shard, true));
+                }
+            }
+        }
+        // A job that fails for a lost shard is submitted again.
+        if self
+            .leases
+            .expired(now)
+            .into_iter()
+            .any(|(worker, shard)| self.leases.lose(&worker, shard))
+        {
+            self.restart();
+        }
+    }
+
+    fn check(&self) {
+        let Leases { waiting, out, committing, held, .. } = &self.leases;
+        for (shard, &writes) in (0..).zip(&self.disk) {
+            let places = [
+                waiting.contains(&shard),
+                out.contains_key(&shard),
+                committing.contains_key(&shard),
+            ];
+            let places = places.into_iter().filter(|&place| place).count();
+            assert!(writes <= 1 && places <= 1 && (places == 1 || writes == 1), "shard {shard}");
+            assert!(writes == 0 || places == 0 || committing.contains_key(&shard), "shard {shard}");
+        }
+        assert_eq!(
+            held.values().map(BTreeSet::len).sum::<usize>(),
+            out.values().map(Vec::len).sum()
+        );
+        assert!(out.values().all(|leases| (1..=MAX_HOLDERS).contains(&leases.len())));
+    }
+}
+
+#[test]
+fn every_shard_is_committed_once_under_ten_thousand_fault_schedules() {
+    for seed in 0..10_000 {
+        let mut simulation = Simulation::new(seed);
+        let calm_from = simulation.random.u64(..600);
+        while simulation.leases.remaining() > 0 {
+            simulation.step += 1;
+            assert!(simulation.step < calm_from + 3000, "seed {seed} does not finish");
+            simulation.work(simulation.step < calm_from);
+            simulation.coordinate();
+            simulation.check();
+        }
+        assert!(simulation.disk.iter().all(|&writes| writes == 1), "seed {seed}");
+    }
+}

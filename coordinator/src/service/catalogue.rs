@@ -1,0 +1,192 @@
+//! The service for users.
+
+use super::{Role, blocking, classify, store_status};
+use crate::Coordinator;
+use orbitgen_core::SCHEME;
+use orbitgen_core::engine::certificates;
+use orbitgen_proto::v1::{self, catalogue_server::Catalogue};
+use orbitgen_store::{Part, StoredLevel};
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::sync::{Semaphore, mpsc};
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::{Request, Response, Status};
+
+type Reply<T> = Result<Response<T>, Status>;
+type Stream<T> = ReceiverStream<Result<T, Status>>;
+
+pub(crate) struct CatalogueService {
+    coordinator: Arc<Coordinator>,
+    /// A large graph takes seconds, and must not starve the commits of threads or cores.
+    classifying: Arc<Semaphore>,
+}
+
+impl CatalogueService {
+    pub fn new(coordinator: Arc<Coordinator>) -> Self {
+        Self { coordinator, classifying: Arc::new(Semaphore::new(2)) }
+    }
+
+    async fn answer<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Coordinator) -> Result<T, Status> + Send + 'static,
+    ) -> Reply<T> {
+        blocking(&self.coordinator, work).await.map(Response::new)
+    }
+
+    async fn answer_in_turn<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Coordinator) -> Result<T, Status> + Send + 'static,
+    ) -> Reply<T> {
+        let turn = self.classifying.clone().acquire_owned().await;
+        self.answer(move |coordinator| {
+            let _turn = turn;
+            work(coordinator)
+        })
+        .await
+    }
+}
+
+#[tonic::async_trait]
+impl Catalogue for CatalogueService {
+    async fn submit_job(&self, request: Request<v1::SubmitJobRequest>) -> Reply<v1::Job> {
+        Role::Full.require(&request)?;
+        let v1::SubmitJobRequest { kind, n, keep } = request.into_inner();
+        let ((kind, n), keep) = (v1::Kind::checked_level(kind, n)?, v1::Keep::checked(keep)?);
+        self.answer(move |coordinator| coordinator.submit(kind, n, keep)).await
+    }
+
+    async fn cancel_job(&self, request: Request<v1::CancelJobRequest>) -> Reply<v1::Job> {
+        Role::Full.require(&request)?;
+        self.answer(move |coordinator| coordinator.cancel(&request.get_ref().id)).await
+    }
+
+    async fn list_jobs(&self, _: Request<v1::ListJobsRequest>) -> Reply<v1::ListJobsResponse> {
+        Ok(Response::new(self.coordinator.status()))
+    }
+
+    type WatchJobStream = Stream<v1::Job>;
+
+    async fn watch_job(
+        &self,
+        request: Request<v1::WatchJobRequest>,
+    ) -> Reply<Self::WatchJobStream> {
+        let (id, coordinator) = (request.into_inner().id, self.coordinator.clone());
+        coordinator.job(&id)?;
+        let (sender, receiver) = mpsc::channel(1);
+        tokio::spawn(async move {
+            let (mut changes, mut last) = (coordinator.changes(), None);
+            while let (Ok(job), false) = (coordinator.job(&id), sender.is_closed()) {
+                let open = job.state().is_open();
+                if last.replace(job.clone()).as_ref() != Some(&job)
+                    && sender.send(Ok(job)).await.is_err()
+                    || !open
+                {
+                    break;
+                }
+                let _ = tokio::time::timeout(Duration::from_millis(500), changes.changed()).await;
+            }
+        });
+        Ok(Response::new(receiver.into()))
+    }
+
+    async fn get_counts(
+        &self,
+        request: Request<v1::GetCountsRequest>,
+    ) -> Reply<v1::GetCountsResponse> {
+        let kind = v1::Kind::checked(request.get_ref().kind)?;
+        self.answer(move |coordinator| {
+            let levels = coordinator.store.levels(kind).map_err(store_status)?;
+            let messages = levels
+                .iter()
+                .zip(certificates(kind, &levels))
+                .map(|(level, certificate)| v1::Level::of(level, &certificate));
+            Ok(v1::GetCountsResponse { levels: messages.collect(), scheme: SCHEME })
+        })
+        .await
+    }
+
+    type StreamRepresentativesStream = Stream<v1::Representatives>;
+
+    async fn stream_representatives(
+        &self,
+        request: Request<v1::StreamRepresentativesRequest>,
+    ) -> Reply<Self::StreamRepresentativesStream> {
+        let request = request.into_inner();
+        let (kind, n) = v1::Kind::checked_level(request.kind, request.n)?;
+        let level = blocking(&self.coordinator, move |coordinator| {
+            coordinator.store.level(kind, n).map_err(store_status)
+        });
+        let level: Arc<StoredLevel> = level.await?.into();
+        if request.start > level.total() {
+            return Err(Status::out_of_range(format!(
+                "{kind} {n} has only {} classes",
+                level.total()
+            )));
+        }
+        let wanted = request.start..request.end.unwrap_or(u64::MAX);
+        let (coordinator, (sender, receiver)) = (self.coordinator.clone(), mpsc::channel(2));
+        tokio::spawn(async move {
+            for index in level.blocks_at(&wanted) {
+                let (level, wanted) = (level.clone(), wanted.clone());
+                let read = blocking(&coordinator, move |coordinator| {
+                    chunk(
+                        level.part(&coordinator.store, index).map_err(store_status)?,
+                        &wanted,
+                        request,
+                    )
+                });
+                let message = read.await;
+                let failed = message.is_err();
+                if sender.send(message).await.is_err() || failed {
+                    break;
+                }
+            }
+        });
+        Ok(Response::new(receiver.into()))
+    }
+
+    async fn classify(&self, request: Request<v1::ClassifyRequest>) -> Reply<v1::ClassifyResponse> {
+        self.answer_in_turn(move |coordinator| {
+            classify::graph(&coordinator.store, request.get_ref())
+        })
+        .await
+    }
+
+    async fn classify_code(
+        &self,
+        request: Request<v1::ClassifyCodeRequest>,
+    ) -> Reply<v1::ClassifyCodeResponse> {
+        self.answer_in_turn(move |coordinator| {
+            classify::code(&coordinator.store, request.get_ref())
+        })
+        .await
+    }
+}
+
+/// A block as text is at most 65,536 lines of 34 bytes, well within a client's 4 MiB.
+fn chunk(
+    part: Part,
+    wanted: &Range<u64>,
+    request: v1::StreamRepresentativesRequest,
+) -> Result<v1::Representatives, Status> {
+    let Range { start, end } = part.positions;
+    if request.packed {
+        return Ok(v1::Representatives {
+            first: start,
+            next: end,
+            packed: part.block.into_bytes(),
+            ..Default::default()
+        });
+    }
+    let mut text = Vec::new();
+    let written = part.block.write_graph6(part.indices(wanted), request.connected_only, &mut text);
+    written.map_err(|error| Status::data_loss(error.to_string()))?;
+    let graph6 = String::from_utf8_lossy(&text).into_owned();
+    Ok(v1::Representatives {
+        first: start.max(wanted.start),
+        next: end.min(wanted.end),
+        graph6,
+        ..Default::default()
+    })
+}

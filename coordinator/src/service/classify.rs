@@ -1,0 +1,46 @@
+//! Answers about one graph or code.
+
+use super::store_status;
+use orbitgen_core::code::Code;
+use orbitgen_core::{Graph, Kind, canon};
+use orbitgen_proto::{invalid, v1};
+use orbitgen_store::Store;
+use tonic::Status;
+
+pub(super) fn graph(
+    store: &Store,
+    request: &v1::ClassifyRequest,
+) -> Result<v1::ClassifyResponse, Status> {
+    class_of(store, v1::Kind::checked(request.kind)?, &request.graph6.parse().map_err(invalid)?)
+}
+
+pub(super) fn code(
+    store: &Store,
+    request: &v1::ClassifyCodeRequest,
+) -> Result<v1::ClassifyCodeResponse, Status> {
+    let code = Code::read(request.rows.join("\n").as_bytes());
+    let code = code.map_err(|error| {
+        Status::invalid_argument(format!("row {}: {}", error.line, error.cause))
+    })?;
+    let class = code.class().map_err(invalid)?;
+    Ok(v1::ClassifyCodeResponse {
+        n: code.n() as u32,
+        k: code.k() as u32,
+        representative: class.representative.row_strings(),
+        aut_order: class.aut_order.to_string(),
+        distance: code.distance().map_err(invalid)?.map(|distance| distance as u32),
+        self_dual: code.is_self_dual(),
+        isodual: class.isodual,
+        graph: Some(class_of(store, Kind::Bipartite, &code.graph())?),
+    })
+}
+
+fn class_of(store: &Store, kind: Kind, graph: &Graph) -> Result<v1::ClassifyResponse, Status> {
+    let class = canon(kind, graph).map_err(invalid)?;
+    Ok(v1::ClassifyResponse {
+        representative: class.representative.to_string(),
+        aut_order: class.aut_order.to_string(),
+        connected: graph.is_connected(),
+        position: store.position(kind, &class.representative).map_err(store_status)?,
+    })
+}

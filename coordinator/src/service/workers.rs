@@ -1,0 +1,179 @@
+//! The service for workers. A local run calls it directly, and a cluster through gRPC.
+
+use super::blocking;
+use crate::Coordinator;
+use crate::leases::WorkerId;
+use crate::reports::Report;
+use orbitgen_core::SCHEME;
+use orbitgen_core::engine::{Keep, ShardId};
+use orbitgen_proto::v1::{self, workers_server::Workers};
+use orbitgen_store::{JobState, StoredLevel};
+use std::sync::Arc;
+use std::time::Duration;
+use tokio::time::{Instant, timeout};
+use tonic::{Request, Response, Status};
+
+/// How long a request for a lease may wait, and how often it looks for stragglers meanwhile.
+const LONG_POLL: Duration = Duration::from_secs(5);
+const LOOK_AGAIN: Duration = Duration::from_millis(500);
+
+const MAX_THREADS: u32 = 4096;
+
+/// Lends shards and takes reports.
+pub struct WorkerService(pub Arc<Coordinator>);
+
+struct Caller {
+    id: WorkerId,
+    threads: usize,
+    has_store: bool,
+}
+
+impl Caller {
+    fn checked(worker: Option<v1::Worker>) -> Result<Self, Status> {
+        let v1::Worker { id, scheme, threads, has_store } =
+            worker.ok_or_else(|| Status::invalid_argument("the worker is missing"))?;
+        if scheme != SCHEME {
+            let message = format!(
+                "the worker has scheme {scheme} and the coordinator {SCHEME}: run one version of orbitgen everywhere"
+            );
+            return Err(Status::failed_precondition(message));
+        }
+        if !(1..=128).contains(&id.len()) || !id.bytes().all(|byte| byte.is_ascii_graphic()) {
+            return Err(Status::invalid_argument(
+                "a worker's id must be 1 to 128 printable ASCII characters",
+            ));
+        }
+        if !(1..=MAX_THREADS).contains(&threads) {
+            return Err(Status::invalid_argument(format!(
+                "a worker must have 1 to {MAX_THREADS} threads"
+            )));
+        }
+        Ok(Self { id: id.into(), threads: threads as usize, has_store })
+    }
+}
+
+enum Offer {
+    Shard(ShardId, Keep, Arc<StoredLevel>),
+    Nothing { all_done: bool },
+}
+
+impl Coordinator {
+    fn offer(&self, caller: &Caller) -> Offer {
+        let (mut state, now) = (self.lock(), self.now());
+        let present = state.greet(&caller.id, caller.threads, now).threads > 0;
+        let all_threads = state.all_threads;
+        if let Some(level) = &mut state.level
+            && present
+            && (caller.has_store || level.keep != Keep::Workers)
+            && let Some(index) = level.leases.grant(&caller.id, caller.threads, all_threads, now)
+        {
+            return Offer::Shard(level.shard(index), level.keep, level.parents.clone());
+        }
+        Offer::Nothing {
+            all_done: !state.jobs.is_empty()
+                && state.jobs.iter().all(|job| job.state != JobState::Open),
+        }
+    }
+
+    fn lease(&self, id: ShardId, keep: Keep, parents: &StoredLevel) -> v1::LeaseResponse {
+        match parents.part(&self.store, id.index) {
+            Ok(part) => v1::LeaseResponse {
+                shard: Some(id.into()),
+                parents: part.block.into_bytes(),
+                keep: v1::Keep::from(keep).into(),
+                all_done: false,
+            },
+            Err(error) => {
+                let mut state = self.lock();
+                if state.level.as_ref().is_some_and(|level| level.has(id)) {
+                    self.end_running(&mut state, JobState::Failed(error.to_string()));
+                }
+                v1::LeaseResponse::default()
+            }
+        }
+    }
+}
+
+#[tonic::async_trait]
+impl Workers for WorkerService {
+    async fn lease(
+        &self,
+        request: Request<v1::LeaseRequest>,
+    ) -> Result<Response<v1::LeaseResponse>, Status> {
+        let v1::LeaseRequest { worker, exit_when_done } = request.into_inner();
+        let caller = Caller::checked(worker)?;
+        let deadline = Instant::now() + LONG_POLL;
+        loop {
+            let wake = self.0.lock().greet(&caller.id, caller.threads, self.0.now()).wake.clone();
+            // Made before we look, so that no wake-up falls between looking and waiting.
+            let woken = wake.notified();
+            match self.0.offer(&caller) {
+                Offer::Shard(id, keep, parents) => {
+                    return blocking(&self.0, move |coordinator| {
+                        Ok(Response::new(coordinator.lease(id, keep, &parents)))
+                    })
+                    .await;
+                }
+                Offer::Nothing { all_done }
+                    if Instant::now() >= deadline || all_done && exit_when_done =>
+                {
+                    return Ok(Response::new(v1::LeaseResponse { all_done, ..Default::default() }));
+                }
+                Offer::Nothing { .. } => drop(timeout(LOOK_AGAIN, woken).await),
+            }
+        }
+    }
+
+    async fn heartbeat(
+        &self,
+        request: Request<v1::HeartbeatRequest>,
+    ) -> Result<Response<v1::HeartbeatResponse>, Status> {
+        let v1::HeartbeatRequest { worker, held, leaving } = request.into_inner();
+        let caller = Caller::checked(worker)?;
+        if held.len() > 4 * caller.threads {
+            return Err(Status::invalid_argument("a worker may hold at most four shards a thread"));
+        }
+        let held: Vec<ShardId> =
+            held.into_iter().map(|id| v1::ShardId::checked(Some(id))).collect::<Result<_, _>>()?;
+        let (mut state, now) = (self.0.lock(), self.0.now());
+        let member = state.greet(&caller.id, caller.threads, now);
+        if leaving {
+            let threads = std::mem::take(&mut member.threads);
+            state.all_threads -= threads;
+            state.level.iter_mut().for_each(|level| level.leases.release_all(&caller.id));
+            state.wake_all();
+        } else if member.threads > 0
+            && let Some(level) = &mut state.level
+        {
+            for id in held {
+                if level.has(id) {
+                    level.leases.renew(&caller.id, id.index, now);
+                }
+            }
+        }
+        Ok(Response::new(v1::HeartbeatResponse {
+            lease_seconds: self.0.settings.lease.as_secs_f64(),
+        }))
+    }
+
+    async fn report(
+        &self,
+        request: Request<v1::ReportRequest>,
+    ) -> Result<Response<v1::ReportResponse>, Status> {
+        let mut request = request.into_inner();
+        let caller = Caller::checked(request.worker.take())?;
+        let id = v1::ShardId::checked(request.shard)?;
+        let counted = blocking(&self.0, move |coordinator| {
+            if !request.error.is_empty() {
+                let cause: String =
+                    request.error.chars().filter(|c| !c.is_control()).take(300).collect();
+                coordinator.lose(&mut coordinator.lock(), &caller.id, id, &cause);
+                return Ok(false);
+            }
+            let cpu_microseconds = request.cpu_microseconds;
+            let (shard, keep) = request.into_shard(id)?;
+            coordinator.report(&caller.id, &Report { id, shard, keep, cpu_microseconds })
+        });
+        Ok(Response::new(v1::ReportResponse { counted: counted.await? }))
+    }
+}

@@ -1,0 +1,136 @@
+//! A code's class under column permutations. The graph's class forgets which side is the code, so
+//! that is settled here, one component at a time.
+
+use super::Code;
+use crate::bits::{first, ones};
+use crate::canon::automorphisms;
+use crate::letter::{LetterMap, X, Z};
+use crate::{Error, Graph, Kind, canon};
+
+/// A code's class.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct CodeClass {
+    /// The same for all equivalent codes, and only for them.
+    pub representative: Code,
+    /// The number of column permutations that fix the code.
+    pub aut_order: u128,
+    /// Whether the code is equivalent to its dual.
+    pub isodual: bool,
+    /// Column i becomes the representative's `permutation[i]`.
+    permutation: Vec<usize>,
+}
+
+/// An indecomposable code, named by its graph's class.
+pub(super) struct Component {
+    pub graph: Graph,
+    /// Whether the information set is the side without vertex 0. Never so if it is isodual.
+    pub far_side: bool,
+    pub isodual: bool,
+    aut_order: u128,
+    /// Each column, with its vertex in `graph`.
+    columns: Vec<(usize, usize)>,
+}
+
+/// Whether a letter is in the words that the side `near` generates.
+fn in_near_code(near: u64, index: usize) -> bool {
+    (near >> (index / 3) & 1 == 1) == (index % 3 == X)
+}
+
+/// An automorphism of a connected bipartite graph that exchanges its code and the dual.
+pub(crate) fn exchanging_map(graph: &Graph) -> Result<Option<LetterMap>, Error> {
+    let near = graph.bipartition().ok_or(Error::NotBipartite)?;
+    if 2 * near.count_ones() as usize != graph.n() {
+        return Ok(None);
+    }
+    Ok(automorphisms(Kind::Bipartite, graph)?
+        .generators
+        .into_iter()
+        .find(|map| !in_near_code(near, map.image(X))))
+}
+
+/// The components of the code that the side `information` generates, in a canonical order.
+pub(super) fn components(graph: &Graph, information: u64) -> Result<Vec<Component>, Error> {
+    let component = |columns: u64| {
+        let class = canon(Kind::Bipartite, &graph.induced(columns))?;
+        let near = class.representative.bipartition().ok_or(Error::NotBipartite)?;
+        let letter = if information >> columns.trailing_zeros() & 1 == 1 { X } else { Z };
+        let (mut map, exchange) = (class.map, exchanging_map(&class.representative)?);
+        if let Some(exchange) = exchange.filter(|_| !in_near_code(near, map.image(letter))) {
+            map = map.then(&exchange);
+        }
+        Ok(Component {
+            far_side: !in_near_code(near, map.image(letter)),
+            isodual: exchange.is_some(),
+            aut_order: class.aut_order >> u32::from(exchange.is_some()),
+            columns: ones(columns)
+                .enumerate()
+                .map(|(v, column)| (column, map.image(3 * v) / 3))
+                .collect(),
+            graph: class.representative,
+        })
+    };
+    let mut components: Vec<Component> =
+        graph.components().map(component).collect::<Result<_, Error>>()?;
+    components.sort_by(|a, b| (&a.graph, a.far_side).cmp(&(&b.graph, b.far_side)));
+    Ok(components)
+}
+
+/// The direct sum, in order.
+pub(super) fn direct_sum<'a>(parts: impl Iterator<Item = (&'a Graph, bool)>) -> Code {
+    let (mut n, mut rows) = (0, Vec::new());
+    for (graph, far_side) in parts {
+        let near = graph.bipartition().unwrap_or_default();
+        let side = if far_side { first(graph.n()) & !near } else { near };
+        rows.extend(ones(side).map(|v| (graph.rows()[v] | 1 << v) << n));
+        n += graph.n();
+    }
+    Code::spanned(n, rows)
+}
+
+impl Code {
+    /// Finds the code's class.
+    pub fn class(&self) -> Result<CodeClass, Error> {
+        self.check_length()?;
+        let components = components(&self.graph(), self.information_set())?;
+        let (mut permutation, mut start) = (vec![0; self.n], 0);
+        for component in &components {
+            component.columns.iter().for_each(|&(column, v)| permutation[column] = start + v);
+            start += component.graph.n();
+        }
+        let equal = components.chunk_by(|a, b| (&a.graph, a.far_side) == (&b.graph, b.far_side));
+        let aut_order = equal
+            .flat_map(|copies| (1..).zip(copies))
+            .map(|(count, copy)| count * copy.aut_order)
+            .product();
+        // Taking the dual turns every component over.
+        let balanced = |alike: &[Component]| {
+            alike[0].isodual || 2 * alike.iter().filter(|copy| copy.far_side).count() == alike.len()
+        };
+        Ok(CodeClass {
+            representative: direct_sum(
+                components.iter().map(|component| (&component.graph, component.far_side)),
+            ),
+            aut_order,
+            isodual: components.chunk_by(|a, b| a.graph == b.graph).all(balanced),
+            permutation,
+        })
+    }
+
+    /// A checked permutation that turns this code into `other`, if there is one: column i becomes
+    /// `permutation[i]`.
+    pub fn equivalent(&self, other: &Self) -> Result<Option<Vec<usize>>, Error> {
+        self.check_length().and(other.check_length())?;
+        let (own, theirs) = (self.class()?, other.class()?);
+        if own.representative != theirs.representative {
+            return Ok(None);
+        }
+        let mut back = vec![0; self.n];
+        theirs.permutation.iter().enumerate().for_each(|(column, &place)| back[place] = column);
+        let permutation: Vec<usize> = own.permutation.iter().map(|&place| back[place]).collect();
+        if self.permuted(&permutation) != *other {
+            return Err(Error::SelfCheck("the permutation found does not give the second code"));
+        }
+        Ok(Some(permutation))
+    }
+}

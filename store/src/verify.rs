@@ -1,0 +1,169 @@
+//! Rechecking a stored level from its data, and recomputing the shards that fail.
+
+use crate::{Error, ShardRecord, Store, StoredLevel};
+use orbitgen_core::Kind;
+use orbitgen_core::engine::{Block, Certificate, Engine, Keep, ShardId, Tally, recheck};
+use rayon::prelude::*;
+use std::collections::BTreeSet;
+
+/// A shard that failed a check.
+#[derive(Debug)]
+pub struct Fault {
+    /// The shard.
+    pub id: ShardId,
+    /// What is wrong with it.
+    pub cause: String,
+}
+
+/// What a verification found.
+#[derive(Debug)]
+pub struct Verification {
+    /// The number of shards in the level.
+    pub shards: u64,
+    /// The number of shards checked.
+    pub checked: u64,
+    /// The number of stored classes rechecked one by one.
+    pub classes: u64,
+    /// The shards that failed.
+    pub faults: Vec<Fault>,
+    /// Rebuilt from fresh tallies of the shards checked, and stored ones of any others.
+    pub certificate: Certificate,
+    /// Whether the level is recorded as finished, with just these shards.
+    pub recorded: bool,
+}
+
+impl Verification {
+    /// Whether nothing is wrong.
+    pub fn passed(&self) -> bool {
+        self.faults.is_empty() && self.certificate.holds() && self.recorded
+    }
+}
+
+impl Store {
+    /// Rechecks every class of a level, on all cores. With a `sample` of shards, rechecks only
+    /// theirs, and also recomputes those shards. `checked` is called after each shard.
+    pub fn verify(
+        &self,
+        kind: Kind,
+        n: usize,
+        sample: Option<&BTreeSet<u64>>,
+        seed: u64,
+        checked: &(dyn Fn() + Sync),
+    ) -> Result<Verification, Error> {
+        let parents = self.parents(kind, n)?;
+        let shards = parents.block_count();
+        let summary = self.levels(kind)?.into_iter().nth(n - 1);
+        // A level with all its shards but no record has failed its certificate, and needs this most.
+        let keep = summary.clone().map_or_else(|| self.sum_shards(kind, n), Ok)?.keep;
+        if sample.is_none() && keep != Keep::All {
+            return Err(Error::NotKept { kind, n, keep });
+        }
+        let check = |engine: &mut Engine, index: u64| {
+            let id = ShardId { kind, n, index };
+            let chosen = sample.is_none_or(|sample| sample.contains(&index));
+            let outcome = match chosen {
+                true => self.check_shard(
+                    id,
+                    &parents.part(self, index)?.block,
+                    sample.map(|_| engine),
+                    seed,
+                ),
+                false => self.required_record(id).map(|record| (record.tally, 0)),
+            };
+            chosen.then(checked);
+            match outcome {
+                Ok(found) => Ok(Ok(found)),
+                Err(Error::DamagedShard { cause, .. }) => Ok(Err(Fault { id, cause })),
+                Err(error) => Err(error),
+            }
+        };
+        let outcomes: Vec<_> = (0..shards)
+            .into_par_iter()
+            .map_init(Engine::default, check)
+            .collect::<Result<_, Error>>()?;
+
+        let (mut tally, mut classes, mut faults) = (Tally::default(), 0, Vec::new());
+        for outcome in outcomes {
+            match outcome {
+                Ok((part, rechecked)) => {
+                    tally.merge(&part).map_err(|error| Error::damaged(self.path(), error))?;
+                    classes += rechecked;
+                }
+                Err(fault) => faults.push(fault),
+            }
+        }
+        let sum = self.sum_shards(kind, n).ok();
+        let recorded = summary
+            .zip(sum)
+            .is_some_and(|(old, new)| old.digest == new.digest && old.tally == new.tally);
+        let checked = sample.map_or(shards, |sample| sample.range(..shards).count() as u64);
+        Ok(Verification {
+            shards,
+            checked,
+            classes,
+            faults,
+            certificate: self.certificate(kind, n, &tally)?,
+            recorded,
+        })
+    }
+
+    /// The level below, whose blocks are this level's shards.
+    pub fn parents(&self, kind: Kind, n: usize) -> Result<StoredLevel, Error> {
+        match self.level(kind, n.saturating_sub(1)) {
+            Err(Error::NotFinished { .. } | Error::NotKept { .. }) => {
+                Err(Error::NotFinished { kind, n })
+            }
+            parents => parents,
+        }
+    }
+
+    /// A fresh tally, and the number of stored classes rechecked.
+    fn check_shard(
+        &self,
+        id: ShardId,
+        parents: &Block,
+        engine: Option<&mut Engine>,
+        seed: u64,
+    ) -> Result<(Tally, u64), Error> {
+        let record = self.required_record(id)?;
+        let stored = self.shard(id, &record)?;
+        if let Some(engine) = engine {
+            let fresh =
+                engine.compute_all(id.kind, parents).map_err(|error| Error::shard(id, error))?;
+            if fresh.digest(id.kind, id.n) != record.digest(id) {
+                return Err(Error::shard(id, "recomputing it gives another digest"));
+            }
+        }
+        let Some(blocks) = stored.blocks else { return Ok((record.tally, 0)) };
+        let tally = recheck(id.kind, parents, &blocks, seed ^ id.index)
+            .map_err(|cause| Error::shard(id, cause))?;
+        let classes = tally.total();
+        Ok((tally, classes))
+    }
+
+    fn required_record(&self, id: ShardId) -> Result<ShardRecord, Error> {
+        self.record(id)?.ok_or_else(|| Error::shard(id, "it is missing"))
+    }
+
+    /// Recomputes these shards and certifies the level again. If that changes the level, those above
+    /// it had the wrong parents, and are deleted.
+    pub fn repair(&self, kind: Kind, n: usize, shards: &[u64]) -> Result<(), Error> {
+        let parents = self.parents(kind, n)?;
+        let before = self.levels(kind)?.into_iter().nth(n - 1);
+        let keep = before.as_ref().map(|level| level.keep);
+        shards.par_iter().try_for_each_init(Engine::default, |engine, &index| {
+            let id = ShardId { kind, n, index };
+            let old = self.record(id).ok().flatten();
+            let shard = engine
+                .compute_all(kind, &parents.part(self, index)?.block)
+                .map_err(|error| Error::shard(id, error))?;
+            let keep = old.as_ref().map(|old| old.keep).or(keep).unwrap_or(Keep::All);
+            self.commit(id, &shard, keep, old.map_or(0, |old| old.cpu_microseconds))
+        })?;
+        let digest = self.sum_shards(kind, n)?.digest;
+        if before.is_some_and(|level| level.digest != digest) {
+            self.forget_from(kind, n + 1)?;
+        }
+        self.finish_level(kind, n).map(drop)
+    }
+}

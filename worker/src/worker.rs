@@ -1,0 +1,246 @@
+//! The worker's loops: lease, compute, store, report; and heartbeats beside them.
+
+use crate::pool::Pool;
+use orbitgen_core::SCHEME;
+use orbitgen_core::engine::{Block, Keep, Method, Shard, ShardId};
+use orbitgen_proto::v1::{self, workers_server::Workers};
+use orbitgen_proto::{describe, is_transient};
+use orbitgen_store::Store;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+use tokio::task::{JoinSet, spawn_blocking};
+use tokio::time::{sleep, timeout};
+use tonic::{Request, Response, Status};
+
+/// One shard computing and one fetched or being reported, so that no core waits.
+const SLOTS_PER_THREAD: usize = 2;
+
+/// How a worker behaves.
+pub struct Settings {
+    /// How many shards it computes at once.
+    pub threads: usize,
+    /// How it computes them.
+    pub method: Method,
+    /// Its own store, if it has one.
+    pub store: Option<Store>,
+    /// Whether to return once all jobs have ended.
+    pub exit_when_done: bool,
+    /// How long to keep trying a coordinator that does not answer.
+    pub patience: Duration,
+}
+
+/// Why a worker gave up. The messages document the variants.
+#[derive(Debug, thiserror::Error)]
+#[allow(missing_docs)]
+pub enum Error {
+    #[error("the coordinator refused this worker: {}", .0.message())]
+    Refused(Status),
+    #[error("gave up on the coordinator after {seconds} s: {cause}")]
+    Unreachable { seconds: u64, cause: String },
+    #[error("the coordinator sent a bad lease: {0}")]
+    BadLease(String),
+    #[error(transparent)]
+    Store(#[from] orbitgen_store::Error),
+    #[error("cannot run a thread: {0}")]
+    Thread(String),
+}
+
+struct Worker<C> {
+    coordinator: C,
+    identity: v1::Worker,
+    pool: Pool,
+    store: Option<Arc<Store>>,
+    exit_when_done: bool,
+    patience: Duration,
+    /// The shard in each slot.
+    held: Mutex<Vec<Option<ShardId>>>,
+    /// Whether an outage has been logged.
+    cut_off: AtomicBool,
+}
+
+/// Works for a coordinator until `stop` comes, then hands its leases back.
+pub async fn work(
+    coordinator: impl Workers,
+    settings: Settings,
+    stop: impl Future<Output = ()>,
+) -> Result<(), Error> {
+    let Settings { threads, method, store, exit_when_done, patience } = settings;
+    let host = rustix::system::uname()
+        .nodename()
+        .to_string_lossy()
+        .replace(|c: char| !c.is_ascii_graphic(), "_");
+    // Process ids repeat across containers and requeues, hence the random part.
+    let id = format!("{host:.64}-{}-{:04x}", std::process::id(), fastrand::u16(..));
+    let worker = Arc::new(Worker {
+        coordinator,
+        identity: v1::Worker {
+            id,
+            scheme: SCHEME,
+            threads: threads as u32,
+            has_store: store.is_some(),
+        },
+        pool: Pool::start(threads, method).map_err(|error| Error::Thread(error.to_string()))?,
+        store: store.map(Arc::new),
+        exit_when_done,
+        patience,
+        held: vec![None; SLOTS_PER_THREAD * threads].into(),
+        cut_off: false.into(),
+    });
+    let mut tasks = JoinSet::new();
+    for slot in 0..SLOTS_PER_THREAD * threads {
+        tasks.spawn(worker.clone().fill(slot));
+    }
+    tasks.spawn(worker.clone().beat());
+    let outcome = tokio::select! {
+        Some(ended) = tasks.join_next() => ended.unwrap_or_else(|error| Err(Error::Thread(error.to_string()))),
+        () = stop => Ok(()),
+    };
+    tasks.shutdown().await;
+    let leaving = v1::HeartbeatRequest {
+        worker: Some(worker.identity.clone()),
+        held: Vec::new(),
+        leaving: true,
+    };
+    // If this is lost, the leases expire instead.
+    let _ =
+        timeout(Duration::from_secs(1), worker.coordinator.heartbeat(Request::new(leaving))).await;
+    outcome
+}
+
+impl<C: Workers> Worker<C> {
+    async fn fill(self: Arc<Self>, slot: usize) -> Result<(), Error> {
+        let request = v1::LeaseRequest {
+            worker: Some(self.identity.clone()),
+            exit_when_done: self.exit_when_done,
+        };
+        loop {
+            let lease =
+                self.persist(|| self.coordinator.lease(Request::new(request.clone()))).await?;
+            if lease.all_done && self.exit_when_done {
+                tracing::info!("all jobs have ended");
+                return Ok(());
+            }
+            if lease.shard.is_none() {
+                continue;
+            }
+            let bad = |status: Status| Error::BadLease(status.message().into());
+            let (id, keep) = (
+                v1::ShardId::checked(lease.shard).map_err(bad)?,
+                v1::Keep::checked(lease.keep).map_err(bad)?,
+            );
+            self.held()[slot] = Some(id);
+            let mut report =
+                self.obtain(id, keep, Block::from_bytes(id.n - 1, lease.parents)).await?;
+            report.worker = Some(self.identity.clone());
+            self.persist(|| self.coordinator.report(Request::new(report.clone()))).await?;
+            self.held()[slot] = None;
+        }
+    }
+
+    /// The report of a shard: from the worker's store if it is there, and otherwise computed.
+    async fn obtain(
+        &self,
+        id: ShardId,
+        keep: Keep,
+        parents: Block,
+    ) -> Result<v1::ReportRequest, Error> {
+        let own_keep = if keep == Keep::Counts { Keep::Counts } else { Keep::All };
+        let (shard, cpu_microseconds) =
+            match self.with_store(move |store| Ok(recall(store, id, own_keep))).await?.flatten() {
+                Some(recalled) => recalled,
+                None => match self.pool.compute(id.kind, parents).await {
+                    Ok((shard, cpu)) => {
+                        tracing::debug!("computed {id}");
+                        let (shard, cpu) = (Arc::new(shard), cpu.as_micros() as u64);
+                        let stored = shard.clone();
+                        self.with_store(move |store| store.commit(id, &stored, own_keep, cpu))
+                            .await?;
+                        (Arc::unwrap_or_clone(shard), cpu)
+                    }
+                    Err(error) => {
+                        return Ok(v1::ReportRequest {
+                            shard: Some(id.into()),
+                            error,
+                            ..Default::default()
+                        });
+                    }
+                },
+            };
+        Ok(v1::ReportRequest { cpu_microseconds, ..v1::ReportRequest::of(id, shard, keep) })
+    }
+
+    async fn with_store<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Store) -> Result<T, orbitgen_store::Error> + Send + 'static,
+    ) -> Result<Option<T>, Error> {
+        let Some(store) = self.store.clone() else { return Ok(None) };
+        let done = spawn_blocking(move || work(&store))
+            .await
+            .map_err(|error| Error::Thread(error.to_string()))?;
+        Ok(Some(done?))
+    }
+
+    async fn beat(self: Arc<Self>) -> Result<(), Error> {
+        loop {
+            let request = || v1::HeartbeatRequest {
+                worker: Some(self.identity.clone()),
+                held: self.held().iter().flatten().map(|&id| id.into()).collect(),
+                leaving: false,
+            };
+            let answer =
+                self.persist(|| self.coordinator.heartbeat(Request::new(request()))).await?;
+            let period =
+                Duration::try_from_secs_f64(answer.lease_seconds / 5.0).unwrap_or_default();
+            sleep(period.clamp(Duration::from_millis(50), Duration::from_secs(10))).await;
+        }
+    }
+
+    /// Repeats a call through outages.
+    async fn persist<T, F: Future<Output = Result<Response<T>, Status>>>(
+        &self,
+        call: impl Fn() -> F,
+    ) -> Result<T, Error> {
+        let (mut since, mut pause) = (None, Duration::from_millis(100));
+        loop {
+            let status = match call().await {
+                Ok(response) => {
+                    if self.cut_off.swap(false, Ordering::Relaxed) {
+                        tracing::info!("the coordinator answers again");
+                    }
+                    return Ok(response.into_inner());
+                }
+                Err(status) if is_transient(&status) => status,
+                Err(status) => return Err(Error::Refused(status)),
+            };
+            let (seconds, cause) = (self.patience.as_secs(), describe(&status));
+            if since.get_or_insert_with(Instant::now).elapsed() >= self.patience {
+                return Err(Error::Unreachable { seconds, cause });
+            }
+            if !self.cut_off.swap(true, Ordering::Relaxed) {
+                tracing::warn!("cannot reach the coordinator; trying for {seconds} s: {cause}");
+            }
+            // The jitter spreads out the workers' return.
+            sleep(pause.mul_f64(0.5 + fastrand::f64())).await;
+            pause = (2 * pause).min(Duration::from_secs(2));
+        }
+    }
+
+    fn held(&self) -> MutexGuard<'_, Vec<Option<ShardId>>> {
+        self.held.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// A shard of which the store has enough, with its CPU time. A damaged one is computed again.
+fn recall(store: &Store, id: ShardId, keep: Keep) -> Option<(Shard, u64)> {
+    let read = |record: orbitgen_store::ShardRecord| {
+        store.shard(id, &record).map(|shard| (shard, record.cpu_microseconds))
+    };
+    let found = store
+        .record(id)
+        .and_then(|record| record.filter(|record| record.keep >= keep).map(read).transpose());
+    let found = found
+        .inspect_err(|_| tracing::warn!("our copy of {id} is damaged: computing it again"))
+        .ok()?;
+    found.inspect(|_| tracing::debug!("recalled {id}"))
+}
