@@ -196,7 +196,7 @@ impl Simulation {
         }
         assert_eq!(
             held.values().map(BTreeSet::len).sum::<usize>(),
-            out.values().map(Vec::len).sum()
+            out.values().map(Vec::len).sum::<usize>()
         );
         assert!(out.values().all(|leases| (1..=MAX_HOLDERS).contains(&leases.len())));
     }

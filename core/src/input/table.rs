@@ -67,14 +67,16 @@ pub(crate) fn rows(lines: &[Line]) -> Result<Vec<Row>, ParseError> {
         return Err(last.error("a bracket is still open at the end"));
     }
     let Splitter { mut rows, shape, .. } = splitter;
-    if let ([row], &[height, width]) = (&rows[..], &shape[..])
-        && height.checked_mul(width) == Some(row.cells.len())
+    let cells =
+        || rows.iter().flat_map(|row| row.cells.iter().map(|cell| (row.line, cell.clone())));
+    if let [height, width] = shape[..]
+        && height.checked_mul(width) == Some(cells().count().max(1))
     {
-        rows = row
-            .cells
-            .chunks(width)
-            .map(|cells| Row { line: row.line, cells: cells.to_vec() })
-            .collect();
+        let row = |cells: &[(usize, String)]| Row {
+            line: cells[0].0,
+            cells: cells.iter().map(|(_, cell)| cell.clone()).collect(),
+        };
+        rows = cells().collect::<Vec<_>>().chunks(width).map(row).collect();
     }
 
     // A title and a header. A row with any number in it is data, lest a typo drop it.

@@ -47,7 +47,8 @@ impl Sieve {
         }
     }
 
-    /// Lists the survivors in ascending order. Entries for disconnected children mean nothing.
+    /// Lists the survivors in ascending order. Entries for disconnected children mean nothing, and
+    /// a child that cannot be the first of its orbit may be left out.
     pub fn run(&mut self, backend: Backend, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
         survivors.clear();
         match self {
@@ -155,7 +156,10 @@ mod tests {
                 let mut children: Vec<u32> = survivors.iter().map(|survivor| survivor.e).collect();
                 random.shuffle(&mut children);
                 children.truncate(100);
-                let sides: u32 = parent.components().map(|sides| sides[random.usize(..2)]).sum();
+                let side = |[near, far]: [u32; 2]| {
+                    if (near | far).count_ones() > 2 && random.bool() { far } else { near }
+                };
+                let sides: u32 = parent.components().map(side).sum();
                 let allowed = if kind == Kind::Bipartite { sides } else { parent.vertices() };
                 children.extend((0..200).map(|_| random.u32(..) & allowed));
                 for e in children {

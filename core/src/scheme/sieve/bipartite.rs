@@ -66,18 +66,20 @@ impl Sieve {
     }
 
     pub fn run(&mut self, backend: Backend, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
-        let isolated = parent.isolated();
-        let components: Vec<[u32; 2]> = parent.components().filter(|[_, far]| *far != 0).collect();
+        // An automorphism exchanges a lone edge's ends, so the first of an orbit has the lower one.
+        let (tiny, components): (Vec<[u32; 2]>, Vec<_>) =
+            parent.components().partition(|[near, far]| (near | far).count_ones() <= 2);
+        let forced = tiny.iter().fold(0, |all, [near, _]| all | near);
         self.sides.resize_with(self.sides.len().max(1 << components.len()), Side::default);
         for choice in 0..1 << components.len() {
             let sides = components.iter().enumerate().map(|(i, sides)| sides[choice >> i & 1]);
-            let side = sides.clone().fold(isolated, |all, side| all | side);
+            let side = sides.clone().fold(forced, |all, side| all | side);
             self.sides[choice].vertices = side;
             self.found.clear();
             backend.run(Run { sieve: self, parent, choice });
             for &Survivor { e: point, orbit } in &self.found {
                 let e = self.codewords[point as usize] & side;
-                if e & isolated == isolated && sides.clone().all(|side| e & side != 0) {
+                if e & forced == forced && sides.clone().all(|side| e & side != 0) {
                     survivors.push(Survivor { e, orbit });
                 }
             }

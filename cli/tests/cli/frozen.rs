@@ -1,0 +1,135 @@
+//! What releases have promised: their stores open, and their gRPC interface stays.
+//!
+//! Never regenerate a fixture. For a new format or scheme, add new ones beside the old.
+
+use crate::harness::{Sandbox, column, shards_logged};
+use prost::Message;
+use prost_types::FileDescriptorSet;
+use std::path::{Path, PathBuf};
+
+fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+#[test]
+fn stores_of_format_1_open_export_and_resume() {
+    for (kind, finished) in [("lc", 8), ("pivot", 8), ("bipartite", 11)] {
+        let sandbox = Sandbox::new();
+        sandbox.copy_in(
+            &in_repository(&format!("cli/tests/fixtures/format-1/{kind}")),
+            "orbitgen-store",
+        );
+        assert_eq!(
+            column(&sandbox.json(&format!("counts {kind}")), "certified").as_array().unwrap(),
+            &vec![true; finished]
+        );
+        let (level, next) = (format!("{kind} {finished}"), format!("{kind} {}", finished + 1));
+        sandbox.ok(&format!("run {next} --store fresh"));
+        assert_eq!(
+            sandbox.ok(&format!("export {level}")),
+            sandbox.ok(&format!("export {level} --store fresh"))
+        );
+        sandbox.ok(&format!("verify {level}"));
+
+        if kind == "pivot" {
+            // This one's coordinator was killed in mid-level, with its job open and its log unflushed.
+            let coordinator = sandbox.serve("");
+            assert!(
+                coordinator.log.contains("pivot 9: resuming with 7 of 19"),
+                "{}",
+                coordinator.log
+            );
+            assert_eq!(
+                shards_logged(&sandbox.work("--exit-when-done").finish().stderr, "computed", &next)
+                    .len(),
+                19 - 7
+            );
+        } else {
+            sandbox.ok(&format!("run {next}"));
+        }
+        assert_eq!(
+            sandbox.ok(&format!("export {next}")),
+            sandbox.ok(&format!("export {next} --store fresh"))
+        );
+    }
+}
+
+#[test]
+fn the_committed_results_are_certified_and_match_this_scheme() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in(&in_repository("results"), "results");
+    for level in ["lc 10", "pivot 10", "bipartite 13"] {
+        sandbox.ok(&format!("run {level}"));
+    }
+    let files = "results/lc.json results/pivot.json results/bipartite.json";
+    assert_eq!(sandbox.json(&format!("check {files}"))["passed"], true);
+    assert_eq!(
+        sandbox
+            .ok(&format!("compare {files}"))
+            .matches("same counts, histogram and digest")
+            .count(),
+        33
+    );
+}
+
+/// A line for each route, field and enum value, with all that a client depends on.
+fn interface() -> Vec<String> {
+    let mut lines = Vec::new();
+    for file in FileDescriptorSet::decode(orbitgen_proto::DESCRIPTORS).unwrap().file {
+        let package = file.package();
+        for (service, method) in file
+            .service
+            .iter()
+            .flat_map(|service| service.method.iter().map(move |method| (service.name(), method)))
+        {
+            let streams = [method.client_streaming(), method.server_streaming()]
+                .map(|is| if is { "stream " } else { "" });
+            lines.push(format!(
+                "rpc {package}.{service}/{} {}{} {}{}",
+                method.name(),
+                streams[0],
+                method.input_type(),
+                streams[1],
+                method.output_type()
+            ));
+        }
+        for (message, field) in file
+            .message_type
+            .iter()
+            .flat_map(|message| message.field.iter().map(move |field| (message.name(), field)))
+        {
+            let presence = if field.proto3_optional() {
+                "Explicit".into()
+            } else {
+                format!("{:?}", field.label())
+            };
+            lines.push(format!(
+                "field {package}.{message}.{} = {} {presence} {:?}{}",
+                field.name(),
+                field.number(),
+                field.r#type(),
+                field.type_name()
+            ));
+        }
+        for (set, value) in file
+            .enum_type
+            .iter()
+            .flat_map(|set| set.value.iter().map(move |value| (set.name(), value)))
+        {
+            lines.push(format!("value {package}.{set}.{} = {}", value.name(), value.number()));
+        }
+    }
+    lines
+}
+
+#[test]
+fn the_grpc_interface_only_grows() {
+    let (now, released) =
+        (interface(), std::fs::read_to_string(in_repository("proto/released.txt")).unwrap());
+    let broken: Vec<&str> =
+        released.lines().filter(|&line| !now.iter().any(|kept| kept == line)).collect();
+    assert!(broken.is_empty(), "these are released, and must stay:\n{}", broken.join("\n"));
+    let new: Vec<String> =
+        now.into_iter().filter(|line| !released.lines().any(|known| known == line)).collect();
+    assert!(new.is_empty(), "add these to proto/released.txt:\n{}", new.join("\n"));
+}

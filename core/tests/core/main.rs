@@ -1,0 +1,97 @@
+//! Tests of the core crate through its interface. One binary, so that it links once.
+
+mod anf;
+mod blocks;
+mod canon;
+mod codes;
+mod enumeration;
+mod equivalence;
+mod facts;
+mod fuzz;
+mod graphs;
+mod input;
+mod other_databases;
+
+use orbitgen_core::engine::{Class, Keep, MemoryLevels};
+use orbitgen_core::samples::with_edges;
+use orbitgen_core::{Graph, Kind, Labels, orbit};
+
+fn graph(text: &str) -> Graph {
+    text.parse().unwrap()
+}
+
+fn cycle(n: usize) -> Graph {
+    with_edges(n, |u, v| v - u == 1 || v - u == n - 1)
+}
+
+fn star(n: usize) -> Graph {
+    with_edges(n, |u, _| u == 0)
+}
+
+fn clique(n: usize) -> Graph {
+    with_edges(n, |_, _| true)
+}
+
+fn members(kind: Kind, graph: &Graph, labels: Labels) -> Vec<Graph> {
+    orbit(kind, graph, labels, 1 << 20).unwrap().map(Result::unwrap).collect()
+}
+
+fn level(kind: Kind, n: usize) -> MemoryLevels {
+    let mut levels = MemoryLevels::new(kind);
+    (0..n).for_each(|_| drop(levels.advance(Keep::All).unwrap()));
+    levels
+}
+
+fn classes(levels: &MemoryLevels) -> Vec<Class> {
+    levels.blocks.iter().flat_map(|block| block.classes()).map(Result::unwrap).collect()
+}
+
+fn permutations(n: usize) -> Vec<Vec<usize>> {
+    let insert = |shorter: Vec<usize>| {
+        (0..n).map(move |place| [&shorter[..place], &[n - 1], &shorter[place..]].concat())
+    };
+    if n == 0 {
+        vec![Vec::new()]
+    } else {
+        permutations(n - 1).into_iter().flat_map(insert).collect()
+    }
+}
+
+/// Amplitudes as Gaussian integers.
+type State = Vec<[i64; 2]>;
+
+fn times(a: [i64; 2], b: [i64; 2]) -> [i64; 2] {
+    [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]]
+}
+
+/// Applies a gate, without its normalisation.
+fn gate(state: &State, name: &str, qubit: usize) -> State {
+    let (zero, one, minus, i, minus_i) = ([0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]);
+    let matrix = match name {
+        "I" => [[one, zero], [zero, one]],
+        "H" => [[one, one], [one, minus]],
+        "N" => [[one, i], [one, minus_i]],
+        "S" => [[one, zero], [zero, i]],
+        "S_DAG" => [[one, zero], [zero, minus_i]],
+        "X" => [[zero, one], [one, zero]],
+        "Y" => [[zero, minus_i], [i, zero]],
+        "Z" => [[one, zero], [zero, minus]],
+        _ => panic!("no gate is called {name}"),
+    };
+    let entry = |x: usize| {
+        let [a, b] = [0, 1]
+            .map(|bit| times(matrix[x >> qubit & 1][bit], state[x & !(1 << qubit) | bit << qubit]));
+        [a[0] + b[0], a[1] + b[1]]
+    };
+    (0..state.len()).map(entry).collect()
+}
+
+fn signs(function: &orbitgen_core::anf::Anf) -> State {
+    let value = |x: u64| function.terms().filter(|term| x & term == *term).count() as i64 % 2;
+    (0..1 << function.variables()).map(|x| [1 - 2 * value(x), 0]).collect()
+}
+
+/// Whether `one` is a non-zero multiple of the flat state `other`.
+fn proportional(one: &State, other: &State) -> bool {
+    one[0] != [0, 0] && one.iter().zip(other).all(|(&a, &b)| times(a, other[0]) == times(b, one[0]))
+}
