@@ -29,3 +29,17 @@ pub(crate) fn subsets(set: u32) -> impl Iterator<Item = u32> {
         (last != set).then(|| last.wrapping_sub(set) & set)
     })
 }
+
+/// Fills `sums` with the sum of every subset of `vectors`.
+#[inline(always)]
+pub(crate) fn subset_sums(vectors: impl Iterator<Item = u32>, sums: &mut Vec<u32>) {
+    sums.clear();
+    sums.push(0);
+    for vector in vectors {
+        let half = sums.len();
+        sums.extend_from_within(..);
+        for sum in &mut sums[half..] {
+            *sum ^= vector;
+        }
+    }
+}

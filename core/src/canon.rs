@@ -54,7 +54,7 @@ fn with_workspace<T>(kind: Kind, work: impl FnOnce(&mut Workspace) -> T) -> T {
 }
 
 /// Every call ends among the small graphs, which are the most symmetric, so their results are kept.
-const REMEMBERED_GRAPHS: usize = 5;
+const REMEMBERED_GRAPHS: usize = 6;
 const REMEMBERED_GROUPS: usize = 9;
 
 #[derive(Clone, Copy)]

@@ -102,11 +102,21 @@ fn first_entry(lines: &mut Lines, options: Options) -> Result<Option<Entry>, Par
     let line = first.number;
     let (graph, needed_phase_gates) =
         match options.format.map_or_else(|| detect(&first), |format| Ok(Some(format)))? {
-            Some(Format::Graph6) => {
-                return graph6_entry(&first)
-                    .transpose()
-                    .map_or_else(|| next_graph6(lines), |entry| entry.map(Some));
-            }
+            Some(Format::Graph6) => match graph6_entry(&first) {
+                Ok(None) => return next_graph6(lines),
+                // One word that is no graph may be the title of a table.
+                Err(error)
+                    if options.format.is_none() && first.text.chars().all(char::is_alphabetic) =>
+                {
+                    let second = lines
+                        .next()
+                        .and_then(Result::ok)
+                        .filter(|second| detect(second) == Ok(None))
+                        .ok_or(error)?;
+                    (edges::read(&lines.gather([first, second])?, options)?, false)
+                }
+                entry => return entry,
+            },
             Some(Format::Stabilisers) => stabilisers::read(&lines.gather([first])?, options)?,
             _ => (edges::read(&lines.gather([first])?, options)?, false),
         };

@@ -1,6 +1,8 @@
 //! Listing the members of an orbit.
 
+use crate::bits::ones;
 use crate::moves::moves;
+use crate::scheme::incidence::mix;
 use crate::{Error, Graph, Kind, Move, nauty};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -8,7 +10,7 @@ use std::rc::Rc;
 /// When two graphs are the same member of an orbit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Labels {
-    /// When they are isomorphic. Members come in nauty's canonical labelling.
+    /// When they are isomorphic. Members come in a canonical labelling.
     Ignored,
     /// When they are equal.
     Kept,
@@ -18,10 +20,39 @@ impl Labels {
     /// The member that a graph is, and the new name of each vertex.
     pub(crate) fn member(self, graph: Graph) -> (Graph, [u8; Graph::MAX_VERTICES]) {
         match self {
-            Self::Ignored => nauty::canonical_labelling(&graph),
+            Self::Ignored => {
+                label_by_colours(&graph).unwrap_or_else(|| nauty::canonical_labelling(&graph))
+            }
             Self::Kept => (graph, std::array::from_fn(|v| v as u8)),
         }
     }
+}
+
+/// Most members have no symmetry, and hashing degrees along the edges orders their vertices in a
+/// fraction of nauty's time. Whether it does is the same for isomorphic graphs.
+fn label_by_colours(graph: &Graph) -> Option<(Graph, [u8; Graph::MAX_VERTICES])> {
+    let n = graph.n();
+    let mut colours = [0u32; Graph::MAX_VERTICES];
+    for _ in 0..3 {
+        let last = colours;
+        for (colour, &row) in colours.iter_mut().zip(graph.rows()) {
+            *colour =
+                mix(ones(row).fold(colour.rotate_left(9), |sum, u| sum.wrapping_add(last[u] | 1)));
+        }
+    }
+    let (mut names, mut rows, mut taken) =
+        ([0; Graph::MAX_VERTICES], [0; Graph::MAX_VERTICES], 0u64);
+    for (name, colour) in names.iter_mut().zip(&colours[..n]) {
+        *name = colours[..n].iter().map(|other| u8::from(other < colour)).sum();
+        taken |= 1 << *name;
+    }
+    if taken.count_ones() as usize != n {
+        return None;
+    }
+    for (&name, &row) in names.iter().zip(graph.rows()) {
+        rows[usize::from(name)] = ones(row).fold(0, |set, u| set | 1 << names[u]);
+    }
+    Some((Graph::from_rows(rows[..n].iter().copied()), names))
 }
 
 /// The members of a graph's orbit, from itself outwards. Where there would be more than `limit`,

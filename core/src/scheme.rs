@@ -14,6 +14,7 @@ pub(crate) mod incidence;
 pub(crate) mod score;
 pub(crate) mod search;
 pub(crate) mod sieve;
+mod single;
 pub(crate) mod tie;
 pub(crate) mod twins;
 
@@ -30,8 +31,11 @@ pub(crate) fn candidates(kind: Kind, backend: Backend, graph: &SmallGraph) -> Le
     let components = || graph.components().map(|[near, far]| near | far);
     let smallest = components().map(u32::count_ones).min().unwrap_or(0);
     if smallest as usize == graph.n && graph.n > 1 {
-        let top = score::top_letters(graph.n, &score::scores(kind, backend, graph));
-        return score::narrow(kind, backend, graph, top);
+        return match kind {
+            Kind::Lc | Kind::Pivot => single::best_letters(kind, backend, graph),
+            // A code has few words, so the plain form is fast enough.
+            Kind::Bipartite => score::top_letters(graph.n, &score::scores(kind, graph)),
+        };
     }
     let vertices =
         components().filter(|set| set.count_ones() == smallest).fold(0, |all, set| all | set);

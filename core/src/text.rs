@@ -6,6 +6,10 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 /// The longest line, in bytes: room for a hex truth table or a matrix on one line.
 const MAX_LINE_BYTES: usize = 4 << 20;
 
+/// These look like comments, which would drop the rest of their row unseen.
+const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
 /// What is wrong with the input, and where.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}: {cause}")]
@@ -112,6 +116,16 @@ impl Iterator for Lines<'_> {
                         c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
                     };
                     let text = whole.split('#').next().unwrap_or_default().trim_matches(padding);
+                    let comment = whole.find('#').map_or("", |start| &whole[start..]);
+                    if let Some(error) =
+                        SPREADSHEET_ERRORS.iter().find(|&error| comment.starts_with(error))
+                    {
+                        self.ended = true;
+                        return Some(Err(ParseError::new(
+                            self.number,
+                            format!("a cell holds the error {error}"),
+                        )));
+                    }
                     // A spreadsheet saves an empty row as its separators.
                     if !text.chars().all(|c| matches!(c, ',' | ';') || c.is_whitespace()) {
                         return Some(Ok(Line { number: self.number, text: text.into() }));

@@ -1,22 +1,23 @@
-//! Counting transversals: choices of one letter at each vertex.
+//! Counting the transversals, choices of one letter at each vertex, that no word keeps to.
 //!
-//! The words that keep to a transversal's letters and I form a space, whose dimension is its
-//! *nullity*. Those of nullity 0 are the flat spectra, the information sets, and the ways to read
-//! the words as a graph. Measuring the last vertex in each letter gives the recursion of Arratia,
-//! Bollobás and Sorkin for the interlace polynomial.
+//! They are the flat spectra, the information sets, and the ways to read the words as a graph.
+//! Choose Z outside a set S, and Y on a part T of it: no word keeps to that just when A\[S\] with
+//! ones on T's diagonal is nonsingular. A determinant is linear in each diagonal entry, so at every
+//! vertex the bit for Y is the sum of those for Z and X. All follow from the 2^n principal minors.
 
+use crate::bits::ones;
+use crate::simd::{Backend, InstructionSet, Kernel};
 use crate::{Error, Graph};
 use rayon::prelude::*;
 use std::array::from_fn;
-use std::sync::LazyLock;
-use std::sync::atomic::{AtomicU16, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Is told how many of how many parts are done.
 pub(crate) type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
-/// The limits keep each count within about a minute.
-pub(crate) const MAX_TWO_LETTERS: usize = 28;
-pub(crate) const MAX_THREE_LETTERS: usize = 24;
+/// The first limit is of memory, 512 MB, and the second of time.
+pub(crate) const MAX_TWO_LETTERS: usize = 32;
+pub(crate) const MAX_THREE_LETTERS: usize = 26;
 
 /// Which letters may be chosen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,31 +27,6 @@ pub(crate) enum Choice {
     Xyz,
 }
 
-/// The coefficients, from the constant on, of the interlace polynomial
-/// q(x) = Σ (x − 1)^(nullity of A\[S\]) over the sets S of vertices. For at most 28 vertices.
-///
-/// `progress` is told how many of how many parts are done.
-pub fn interlace_polynomial(
-    graph: &Graph,
-    progress: &(dyn Fn(usize, usize) + Sync),
-) -> Result<Vec<u64>, Error> {
-    Error::check_size(graph.n(), MAX_TWO_LETTERS, "the interlace polynomial")?;
-    let mut counts = vec![0; graph.n() + 1];
-    let count = |node: Node<WIDE>| {
-        let mut counts = [0; WIDE + 1];
-        node.down_to::<NARROW>(&mut |node| {
-            node.down_to::<0>(&mut |leaf| counts[leaf.isolated as usize] += 1)
-        });
-        counts
-    };
-    for part in in_parallel(Node::of(graph, Choice::Xz), progress, count) {
-        counts.iter_mut().zip(part).for_each(|(count, more)| *count += more);
-    }
-    counts.truncate(counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1));
-    Ok(counts)
-}
-
-/// The number of transversals of nullity 0.
 pub(crate) fn count_nonsingular(
     graph: &Graph,
     choice: Choice,
@@ -58,151 +34,158 @@ pub(crate) fn count_nonsingular(
 ) -> Result<u64, Error> {
     let limit = if choice == Choice::Xyz { MAX_THREE_LETTERS } else { MAX_TWO_LETTERS };
     Error::check_size(graph.n(), limit, "counting flat spectra")?;
-    let count = |node: Node<WIDE>| {
-        let mut count = 0;
-        node.down_to::<MIDDLE>(&mut |node| {
-            node.down_to::<NARROW>(&mut |node| match choice {
-                Choice::Xy => node.down_to::<0>(&mut |leaf| count += leaf.ways),
-                _ => {
-                    count += node.ways * count_packed(node.packed(), node.n, choice == Choice::Xyz)
-                }
-            });
-        });
-        count
-    };
-    let of_component = |set: u64| {
-        in_parallel(Node::of(&graph.induced(set), choice), progress, count).iter().sum::<u64>()
+    let of_component = |vertices: u64| {
+        let component = graph.induced(vertices);
+        let mut minors = principal_minors(&component);
+        match choice {
+            Choice::Xyz => return count_with_three_letters(&minors, component.n(), progress),
+            Choice::Xy => (0..component.n()).for_each(|v| add_z_to_x(&mut minors, v)),
+            Choice::Xz => {}
+        }
+        minors.iter().map(|word| u64::from(word.count_ones())).sum()
     };
     Ok(graph.components().map(of_component).product())
 }
 
-fn in_parallel<T: Send>(
-    root: Node<WIDE>,
-    progress: Progress,
-    count: impl Fn(Node<WIDE>) -> T + Sync,
-) -> Vec<T> {
-    const PARALLEL_FROM: usize = 17;
-    let mut parts = vec![root];
-    while parts[0].n >= PARALLEL_FROM && parts.len() < 200 {
-        std::mem::take(&mut parts)
-            .into_iter()
-            .for_each(|node| node.branch(|minor| parts.push(minor)));
+/// `WITHOUT[v]` marks the sets, among the 64 in a word, that lack the vertex v.
+const WITHOUT: [u64; 6] = [
+    0x5555_5555_5555_5555,
+    0x3333_3333_3333_3333,
+    0x0f0f_0f0f_0f0f_0f0f,
+    0x00ff_00ff_00ff_00ff,
+    0x0000_ffff_0000_ffff,
+    0x0000_0000_ffff_ffff,
+];
+
+/// Bit S is det A\[S\]: the parity of S's perfect matchings, expanded along its last vertex.
+fn principal_minors(graph: &Graph) -> Vec<u64> {
+    let mut minors = vec![0; (1usize << graph.n()).div_ceil(64)];
+    minors[0] = 1;
+    for (v, &row) in graph.rows().iter().enumerate() {
+        for u in ones(row).take_while(|&u| u < v) {
+            let Some(words) = v.checked_sub(6).map(|high| 1 << high) else {
+                minors[0] ^= (minors[0] & WITHOUT[u] & WITHOUT[v]) << (1 << u) << (1 << v);
+                continue;
+            };
+            let (without_v, with_v) = minors[..2 * words].split_at_mut(words);
+            if u < 6 {
+                with_v
+                    .iter_mut()
+                    .zip(without_v)
+                    .for_each(|(to, from)| *to ^= (*from & WITHOUT[u]) << (1 << u));
+                continue;
+            }
+            let half = 1 << (u - 6);
+            for (to, from) in
+                with_v.chunks_exact_mut(2 * half).zip(without_v.chunks_exact(2 * half))
+            {
+                to[half..].iter_mut().zip(from).for_each(|(to, from)| *to ^= from);
+            }
+        }
     }
-    if let [only] = parts[..] {
-        return vec![count(only)];
-    }
-    let done = AtomicUsize::new(0);
-    let counted = parts.par_iter().map(|&node| count(node));
-    counted.inspect(|_| progress(done.fetch_add(1, Relaxed) + 1, parts.len())).collect()
+    minors
 }
 
-/// Nearly all nodes have few vertices, so the rows narrow on the way down.
-const WIDE: usize = MAX_TWO_LETTERS;
-const MIDDLE: usize = 12;
-const NARROW: usize = 8;
-
-/// A graph on the first `n` rows; the bits past `n` are stale.
-#[derive(Clone, Copy)]
-struct Node<const W: usize> {
-    rows: [u32; W],
-    n: usize,
-    /// The vertices at which each letter may be chosen.
-    x: u32,
-    y: u32,
-    z: u32,
-    /// The isolated vertices measured so far, and the ways to do so without choosing a word.
-    isolated: u32,
-    ways: u64,
-}
-
-impl<const W: usize> Node<W> {
-    fn of(graph: &Graph, choice: Choice) -> Self {
-        let all_unless = |excluded: Choice| if choice == excluded { 0 } else { !0 };
-        let rows = from_fn(|v| graph.rows().get(v).map_or(0, |&row| row as u32));
-        Self {
-            rows,
-            n: graph.n(),
-            x: !0,
-            y: all_unless(Choice::Xz),
-            z: all_unless(Choice::Xy),
-            isolated: 0,
-            ways: 1,
-        }
+/// Turns the bits for Z at `v` into those for Y.
+fn add_z_to_x(minors: &mut [u64], v: usize) {
+    if v < 6 {
+        return minors.iter_mut().for_each(|word| *word ^= *word >> (1 << v) & WITHOUT[v]);
     }
-
-    fn down_to<const V: usize>(self, visit: &mut impl FnMut(Node<V>)) {
-        if self.n > V {
-            return self.branch(|minor| minor.down_to(visit));
-        }
-        let Self { rows, n, x, y, z, isolated, ways } = self;
-        visit(Node { rows: from_fn(|v| rows[v]), n, x, y, z, isolated, ways });
-    }
-
-    /// Measures the last vertex in each letter allowed there.
-    #[inline(always)]
-    fn branch(mut self, mut visit: impl FnMut(Self)) {
-        self.n -= 1;
-        let (v, Self { rows, x, y, z, .. }) = (self.n, self);
-        let near = rows[v] & ((1 << v) - 1);
-        let where_in = |set: u32, w: usize, value: u32| if set & 1 << w == 0 { 0 } else { value };
-        if near == 0 {
-            let ways = self.ways * u64::from((y >> v & 1) + (z >> v & 1));
-            return visit(Self { isolated: self.isolated + 1, ways, ..self });
-        }
-        if z >> v & 1 == 1 {
-            visit(self);
-        }
-        if y >> v & 1 == 1 {
-            let rows = from_fn(|w| rows[w] ^ where_in(near, w, near ^ 1 << w));
-            visit(Self { rows, x: x ^ (x ^ y) & near, y: y ^ (x ^ y) & near, ..self });
-        }
-        if x >> v & 1 == 1 {
-            let u = near.ilog2() as usize;
-            let (near_u, exchanged) = (rows[u] | 1 << u, (x ^ z) & 1 << u);
-            let mut rows =
-                from_fn(|w| rows[w] ^ where_in(near_u, w, near) ^ where_in(near, w, near_u));
-            rows[u] = near ^ 1 << u;
-            visit(Self { rows, x: x ^ exchanged, z: z ^ exchanged, ..self });
-        }
+    for block in minors.chunks_exact_mut(2 << (v - 6)) {
+        let (z, x) = block.split_at_mut(1 << (v - 6));
+        z.iter_mut().zip(x).for_each(|(z, x)| *z ^= *x);
     }
 }
 
-impl Node<NARROW> {
-    /// The adjacency matrix, a row in each byte.
-    fn packed(&self) -> u64 {
-        u64::from_le_bytes(self.rows.map(|row| row as u8))
+/// The 243 transversals of the first five vertices.
+type Slice = [u64; 4];
+
+/// A kernel takes four more vertices.
+const KERNEL_SLICES: usize = 16;
+const KERNEL_VERTICES: usize = 9;
+
+/// `FEEDS[S]` marks the transversals whose sum includes the minor S.
+const FEEDS: [Slice; 32] = {
+    let mut feeds = [[0; 4]; 32];
+    let mut index = 0;
+    while index < 32 * 243 {
+        let (set, transversal) = (index / 243, index % 243);
+        let (mut v, mut digits) = (0, transversal);
+        while v < 5 && (digits % 3 == 2 || digits % 3 == set >> v & 1) {
+            (v, digits) = (v + 1, digits / 3);
+        }
+        feeds[set][transversal / 64] |= ((v == 5) as u64) << (transversal % 64);
+        index += 1;
     }
-}
+    feeds
+};
 
-const COLUMN: u64 = 0x0101_0101_0101_0101;
-const DIAGONAL: u64 = 0x8040_2010_0804_0201;
-
-/// The same recursion on a packed matrix, with X and Z allowed everywhere, and perhaps Y.
-fn count_packed(matrix: u64, n: usize, with_y: bool) -> u64 {
-    let Some(v) = n.checked_sub(1) else { return 1 };
-    let minor =
-        |matrix: u64| if v == 7 { recall(matrix, with_y) } else { count_packed(matrix, v, with_y) };
-    let row = |w: usize| matrix >> (8 * w) & ((1 << v) - 1);
-    let column = |w: usize| matrix >> w & COLUMN & ((1 << (8 * v)) - 1);
-    if row(v) == 0 {
-        return minor(matrix) << u32::from(with_y);
-    }
-    let u = row(v).ilog2() as usize;
-    let pivoted = matrix ^ ((column(u) | 1 << (8 * u)) * row(v)) ^ (column(v) * (row(u) | 1 << u));
-    minor(matrix)
-        + minor(pivoted)
-        + if with_y { minor(matrix ^ (column(v) * row(v)) & !DIAGONAL) } else { 0 }
-}
-
-/// The count for seven vertices, from a table that fills as it is used.
 #[inline(always)]
-fn recall(matrix: u64, with_y: bool) -> u64 {
-    static TABLES: [LazyLock<Vec<AtomicU16>>; 2] =
-        [const { LazyLock::new(|| (0..1 << 21).map(|_| AtomicU16::new(0)).collect()) }; 2];
-    let key = (1..7).fold(0, |key, v| key << v | matrix >> (8 * v) & ((1 << v) - 1));
-    let slot = &TABLES[usize::from(with_y)][key as usize];
-    if slot.load(Relaxed) == 0 {
-        slot.store(count_packed(matrix, 7, with_y) as u16, Relaxed);
+fn xor(a: Slice, b: Slice) -> Slice {
+    from_fn(|i| a[i] ^ b[i])
+}
+
+fn count_with_three_letters(minors: &[u64], n: usize, progress: Progress) -> u64 {
+    const PARALLEL_FROM: usize = 18;
+    const SPLIT_VERTICES: u32 = 4;
+    let halves = minors.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
+    let mut slices: Vec<Slice> =
+        halves.map(|half| ones(half).fold([0; 4], |sum, set| xor(sum, FEEDS[set]))).collect();
+    if n < PARALLEL_FROM {
+        // Padding acts as isolated vertices, each of which doubles the count.
+        slices.resize(slices.len().max(KERNEL_SLICES), [0; 4]);
+        return count_slices(&slices, &mut slices.clone()) >> KERNEL_VERTICES.saturating_sub(n);
     }
-    slot.load(Relaxed).into()
+    let (parts, done) = (3usize.pow(SPLIT_VERTICES), AtomicUsize::new(0));
+    let count_part = |part: usize| {
+        let mut sum = vec![[0; 4]; slices.len() >> SPLIT_VERTICES];
+        let blocks = slices.chunks_exact(sum.len()).enumerate();
+        for (_, block) in blocks.filter(|&(set, _)| FEEDS[set][part / 64] >> (part % 64) & 1 == 1) {
+            sum.iter_mut().zip(block).for_each(|(sum, &slice)| *sum = xor(*sum, slice));
+        }
+        let count = count_slices(&sum, &mut sum.clone());
+        progress(done.fetch_add(1, Relaxed) + 1, parts);
+        count
+    };
+    (0..parts).into_par_iter().map(count_part).sum()
+}
+
+fn count_slices(slices: &[Slice], scratch: &mut [Slice]) -> u64 {
+    if let Ok(slices) = slices.try_into() {
+        return Backend::detect().run(LastVertices(slices));
+    }
+    let (z, x) = slices.split_at(slices.len() / 2);
+    let (y, scratch) = scratch.split_at_mut(z.len());
+    y.iter_mut().zip(z).zip(x).for_each(|((y, &z), &x)| *y = xor(z, x));
+    count_slices(z, scratch) + count_slices(x, scratch) + count_slices(y, scratch)
+}
+
+struct LastVertices<'a>(&'a [Slice; KERNEL_SLICES]);
+
+impl Kernel for LastVertices<'_> {
+    type Output = u64;
+
+    #[inline(always)]
+    fn run<I: InstructionSet>(self) -> u64 {
+        // At the very last vertex, two of the three letters count unless none does.
+        let mut either = [0; 4];
+        for eight in &three_letters::<8>(self.0) {
+            for four in &three_letters::<4>(eight) {
+                for [z, x] in &three_letters::<2>(four) {
+                    (0..4).for_each(|i| either[i] += u64::from((z[i] | x[i]).count_ones()));
+                }
+            }
+        }
+        2 * either.iter().sum::<u64>()
+    }
+}
+
+#[inline(always)]
+fn three_letters<const HALF: usize>(slices: &[Slice]) -> [[Slice; HALF]; 3] {
+    let mut letters = [[[0; 4]; HALF]; 3];
+    for i in 0..HALF {
+        let (z, x) = (slices[i], slices[HALF + i]);
+        (letters[0][i], letters[1][i], letters[2][i]) = (z, x, xor(z, x));
+    }
+    letters
 }

@@ -28,12 +28,6 @@ impl Word {
         self.0 & self.0 >> 1 & X_BITS != 0
     }
 
-    /// 1 for X at `v`, −1 for Z, and otherwise 0.
-    #[inline(always)]
-    pub fn x_minus_z(self, v: usize) -> i32 {
-        (self.0 >> (2 * v) & 1) as i32 - (self.0 >> (2 * v + 1) & 1) as i32
-    }
-
     /// Each letter other than I, as 3 × vertex + letter.
     #[inline(always)]
     pub fn letters(self) -> impl Iterator<Item = usize> {

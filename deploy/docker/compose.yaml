@@ -1,7 +1,5 @@
 # docker compose up --detach --scale worker=4
 # docker compose exec coordinator orbitgen submit lc 12 --wait --connect /access/access.json
-name: orbitgen
-
 services:
   coordinator:
     image: ${ORBITGEN_IMAGE:-orbitgen}

@@ -25,7 +25,7 @@ pub enum Error {
     DiskFull { path: PathBuf, cause: String },
     #[error("the store {} is damaged, and was left as it is: restore it, or start anew with another --store ({cause})", path.display())]
     Damaged { path: PathBuf, cause: String },
-    #[error("{id} is damaged: `orbitgen verify {} {} --repair` recomputes it ({cause})", id.kind, id.n)]
+    #[error("{id} is damaged: `orbitgen verify {} {} --shard {} --repair` recomputes it ({cause})", id.kind, id.n, id.index)]
     DamagedShard { id: ShardId, cause: String },
     #[error("cannot use {}: {cause}", path.display())]
     Io { path: PathBuf, cause: String },
@@ -69,6 +69,10 @@ impl Error {
 
     pub(crate) fn damaged(path: &Path, cause: impl ToString) -> Self {
         Self::Damaged { path: path.to_owned(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn unmarked(path: &Path) -> Self {
+        Self::damaged(path, "orbitgen.json, which gives its versions, is missing")
     }
 
     pub(crate) fn shard(id: ShardId, cause: impl ToString) -> Self {

@@ -39,10 +39,7 @@ impl Store {
             .map_err(|error| Error::rocks(path, error))?;
         if new {
             if database.iterator(IteratorMode::Start).next().is_some() {
-                return Err(Error::damaged(
-                    path,
-                    "orbitgen.json, which gives its versions, is missing",
-                ));
+                return Err(Error::unmarked(path));
             }
             folder::write_marker(path)?;
         }
@@ -134,7 +131,7 @@ impl Store {
         })
     }
 
-    /// What is kept of each committed shard of a level.
+    /// What is kept of each committed shard of a level, and its number of classes.
     pub fn committed(&self, kind: Kind, n: usize) -> Result<BTreeMap<u64, (Keep, u64)>, Error> {
         let mut committed = BTreeMap::new();
         self.for_each_record(kind, n, |id, record| {
@@ -209,7 +206,11 @@ impl Drop for Store {
 }
 
 fn require(path: &Path) -> Result<(), Error> {
-    if folder::is_store(path)? { Ok(()) } else { Err(Error::Missing(path.into())) }
+    match folder::is_store(path)? {
+        true => Ok(()),
+        false if path.join(folder::DATABASE).exists() => Err(Error::unmarked(path)),
+        false => Err(Error::Missing(path.into())),
+    }
 }
 
 fn options() -> Options {

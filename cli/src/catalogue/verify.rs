@@ -122,7 +122,9 @@ impl Verify {
         let advice = format!("`orbitgen verify {kind} {n} --repair` recomputes what is wrong");
         match faults.first() {
             _ if found.passed() => Ok(()),
-            Some(fault) => Err(Failure::Check(format!("{} failed; {advice}", fault.id))),
+            Some(fault) => {
+                Err(Failure::Check(format!("{} failed; add --repair to recompute it", fault.id)))
+            }
             None if certificate.holds() => Err(Failure::Check(format!(
                 "the record of {kind} {n} does not match its shards; {advice}"
             ))),

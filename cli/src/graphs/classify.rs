@@ -19,7 +19,13 @@ struct GraphFile {
 
 impl GraphFile {
     fn graphs(&self, kind: Kind) -> Outcome<impl Iterator<Item = Outcome<Located>>> {
-        Ok(self.reader.all(Input::open(self.file.as_deref())?, Some(kind)))
+        let input = Input::open(self.file.as_deref())?;
+        let name = input.name.clone();
+        let mut graphs = self.reader.all(input, Some(kind)).peekable();
+        if graphs.peek().is_none() {
+            tracing::warn!("{name} holds no graph");
+        }
+        Ok(graphs)
     }
 
     /// Answers on all cores, a batch at a time.

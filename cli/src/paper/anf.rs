@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 pub enum Command {
     /// Count the flat spectra over {I,H}^n, {H,N}^n and {I,H,N}^n
     ///
-    /// Quadratics may have 28, 28 and 24 variables. Other functions, and any with --list, may have
+    /// Quadratics may have 32, 32 and 26 variables. Other functions, and any with --list, may have
     /// 16, 16 and 12.
     Spectra {
         #[command(flatten)]

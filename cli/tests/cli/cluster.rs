@@ -22,6 +22,15 @@ fn until_busy(worker: &mut Process) {
     (0..3).for_each(|_| worker.wait_for(&format!("of {LEVEL}")));
 }
 
+/// Waits until the coordinator has given up on every worker, and says whether one held a lease. A
+/// fault may strike between two leases, and must then be repeated.
+fn a_lease_expired(sandbox: &Sandbox) -> bool {
+    while !sandbox.fetch("/metrics").contains("orbitgen_workers 0\n") {
+        std::thread::sleep(Duration::from_millis(100));
+    }
+    !sandbox.fetch("/metrics").contains("orbitgen_lost_leases_total 0\n")
+}
+
 fn assert_same_as_local(sandbox: &Sandbox) {
     assert_eq!(
         sandbox.json(&format!("submit {LEVEL} --wait {CONNECT}"))["levels"][13]["total"],
@@ -32,17 +41,16 @@ fn assert_same_as_local(sandbox: &Sandbox) {
 
 #[test]
 fn killed_and_stopped_workers_lose_nothing() {
-    let (sandbox, mut coordinator) = cluster();
+    let (sandbox, _coordinator) = cluster();
     let mut stopped = sandbox.work("");
     until_busy(&mut stopped);
     stopped.end(Signal::TERM).ok();
     assert_eq!(sandbox.json("status")["workers"].to_string(), "[]");
-    for _ in 0..2 {
+    while !a_lease_expired(&sandbox) {
         let mut killed = sandbox.work("");
         until_busy(&mut killed);
         killed.end(Signal::KILL);
     }
-    coordinator.wait_for("its lease expired");
     sandbox.work("--exit-when-done").finish().ok();
     assert_same_as_local(&sandbox);
 }
@@ -123,15 +131,17 @@ fn cable(target: String, cut: Arc<AtomicBool>) -> String {
 
 #[test]
 fn a_worker_cut_off_from_the_network_rejoins() {
-    let (sandbox, mut coordinator) = cluster();
+    let (sandbox, _coordinator) = cluster();
     let (mut access, cut) = (sandbox.access(), Arc::<AtomicBool>::default());
     access["address"] = cable(access["address"].as_str().unwrap().into(), cut.clone()).into();
     sandbox.write("by-cable.json", access.to_string());
     let mut distant =
         sandbox.start("work --verbose --threads 1 --connect by-cable.json --exit-when-done");
-    until_busy(&mut distant);
-    cut.store(true, Relaxed);
-    coordinator.wait_for("its lease expired");
+    while !cut.load(Relaxed) || !a_lease_expired(&sandbox) {
+        cut.store(false, Relaxed);
+        until_busy(&mut distant);
+        cut.store(true, Relaxed);
+    }
     let mut stand_in = sandbox.work("");
     until_busy(&mut stand_in);
     stand_in.end(Signal::TERM).ok();

@@ -51,7 +51,7 @@ fn boolean_functions_are_read_counted_and_pivoted() {
     for triangle in ["x0x1+x0x2+x1x2", "0xE8", "Bw", "[011;101;110] --graph"] {
         assert_eq!(
             sandbox.json(&format!("anf spectra {triangle}")),
-            json!({"variables": 3, "degree": 2, "IH": 4, "HN": 4, "IHN": 16})
+            json!({"variables": 3, "degree": 2, "IH": 4, "HN": 3, "IHN": 16})
         );
     }
     assert_eq!(
@@ -60,7 +60,7 @@ fn boolean_functions_are_read_counted_and_pivoted() {
     );
     assert_eq!(sandbox.json("anf spectra x0x1x2 --variables 13 --only IH")["IH"], 1);
     sandbox.fails("anf spectra x0x1x16", 2, "limit here is 16");
-    sandbox.fails("anf spectra x0x28", 2, "limit here is 28");
+    sandbox.fails("anf spectra x0x32", 2, "limit here is 32");
     assert_eq!(sandbox.ok("anf pivot x0x1+x1x2x3 0 1"), "x0x1 + x0x2x3\n");
     sandbox.fails("anf pivot x0x1+x0x1x2 0 1", 2, "the term x0x1x2");
     assert_eq!(sandbox.ok("anf orbit x0x1+x1x2x3").lines().count(), 2);

@@ -2,7 +2,7 @@
 
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::{LazyLock, mpsc};
@@ -94,6 +94,17 @@ impl Sandbox {
     pub fn access(&self) -> Value {
         serde_json::from_slice(&std::fs::read(self.path("orbitgen-store/access.json")).unwrap())
             .unwrap()
+    }
+
+    /// Gets a path from the coordinator's status page.
+    pub fn fetch(&self, path: &str) -> String {
+        let address =
+            self.access()["page"].as_str().unwrap().replace("http://", "").replace('/', "");
+        let (mut stream, mut response) =
+            (std::net::TcpStream::connect(address).unwrap(), String::new());
+        write!(stream, "GET {path} HTTP/1.0\r\n\r\n").unwrap();
+        stream.read_to_string(&mut response).unwrap();
+        response
     }
 
     pub fn copy_in(&self, from: &Path, name: &str) {

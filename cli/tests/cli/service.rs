@@ -6,7 +6,6 @@ use orbitgen_core::{Kind, SCHEME};
 use orbitgen_proto::Connection;
 use orbitgen_proto::v1::{self, catalogue_client::CatalogueClient, workers_client::WorkersClient};
 use rustix::process::Signal;
-use std::io::{Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use tokio_stream::StreamExt;
 use tonic::Code;
@@ -48,16 +47,6 @@ async fn honest_report(connection: &Connection, id: &str) -> v1::ReportRequest {
         .compute_all(shard.kind, &Block::from_bytes(shard.n - 1, lease.parents))
         .unwrap();
     v1::ReportRequest { worker: worker(id), ..v1::ReportRequest::of(shard, result, Keep::All) }
-}
-
-fn fetch(sandbox: &Sandbox, path: &str) -> String {
-    let address =
-        sandbox.access()["page"].as_str().unwrap().replace("http://", "").replace('/', "");
-    let (mut stream, mut response) =
-        (std::net::TcpStream::connect(address).unwrap(), String::new());
-    write!(stream, "GET {path} HTTP/1.0\r\n\r\n").unwrap();
-    stream.read_to_string(&mut response).unwrap();
-    response
 }
 
 #[tokio::test]
@@ -149,7 +138,7 @@ async fn only_the_full_token_can_change_anything() {
         sandbox
             .fails("work --verbose --connect orbitgen-store/access-read-only.json", 3, "read-only")
             .stderr,
-        fetch(&sandbox, "/"),
+        sandbox.fetch("/"),
         coordinator.end(Signal::TERM).stderr,
     ];
     assert!(logs.iter().all(|log| !log.contains(token) && !log.contains(&read_only.access.token)));
@@ -328,7 +317,7 @@ async fn the_page_and_the_metrics_show_the_work_and_keep_text_as_text() {
     for _ in 0..3 {
         connection.workers().report(honest_report(&connection, "<script>&").await).await.unwrap();
     }
-    let page = fetch(&sandbox, "/");
+    let page = sandbox.fetch("/");
     assert!(
         page.contains("&lt;script&gt;&amp;")
             && !page.contains("<script")
@@ -336,7 +325,7 @@ async fn the_page_and_the_metrics_show_the_work_and_keep_text_as_text() {
             && !page.contains("href=")
     );
     assert!(page.contains("level 4: 0/1 shards") && page.contains("mass = 135"), "{page}");
-    let metrics = fetch(&sandbox, "/metrics");
+    let metrics = sandbox.fetch("/metrics");
     for sample in [
         "shards_committed_total 3",
         "level_classes{kind=\"lc\",n=\"3\"} 3",

@@ -89,9 +89,6 @@ impl Augmenter {
         if !candidates.contains(new_z) {
             return 0;
         }
-        if candidates.len() == 1 {
-            return 1;
-        }
         let orbit = self.symmetry.canonical_orbit(&parent.child(e), candidates, Some(new_z));
         if orbit.contains(new_z) { orbit.len() } else { 0 }
     }

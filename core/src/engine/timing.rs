@@ -78,7 +78,7 @@ pub fn kernels(backend: Backend) -> Result<Vec<(String, f64)>, Error> {
             seconds_each(|call| sieve.run(backend, &graphs[call % 256], &mut survivors)),
         ));
         times.push((
-            format!("{kind} plain score"),
+            format!("{kind} score of one graph"),
             seconds_each(|call| candidates(kind, backend, &graphs[call % 256])),
         ));
         let (mut symmetry, mut group) = (Symmetry::new(kind, backend), Group::default());

@@ -10,21 +10,17 @@ pub(super) fn read(lines: &[Line], options: Options) -> Result<Graph, ParseError
     let is_pair_of_bits = |row: &Row| {
         row.cells.len() == 2 && row.cells.iter().all(|cell| matches!(number(cell), Some(0..=1)))
     };
-    let is_pair = |row: &Row| {
-        row.cells.len() == 2
-            || row
-                .cells
-                .iter()
-                .any(|cell| number(cell).is_some_and(|value| (2..10).contains(&value)))
-                && rows.len() != row.cells.len()
-    };
+    // Three columns are most likely edges with weights, and deserve that error.
+    let is_weighted = rows[0].cells.len() == 3
+        && rows.len() != 3
+        && bit_rows(&rows).is_err_and(|error| error.cause.contains("neither"));
     match options.format {
         Some(Format::Edges) => edge_list(&rows, options),
         Some(_) => matrix(&rows),
         None if rows.len() == 2 && rows.iter().all(is_pair_of_bits) => {
             Err(rows[0].error("this could be a 2×2 matrix or two edges: say which with --from"))
         }
-        None if is_pair(&rows[0]) => edge_list(&rows, options),
+        None if rows[0].cells.len() == 2 || is_weighted => edge_list(&rows, options),
         None => matrix(&rows),
     }
 }

@@ -79,9 +79,18 @@ pub(crate) fn rows(lines: &[Line]) -> Result<Vec<Row>, ParseError> {
         rows = cells().collect::<Vec<_>>().chunks(width).map(row).collect();
     }
 
+    // A table may stand to the right of empty columns, and its header after an empty corner.
+    while !rows.is_empty() && rows.iter().all(|row| row.cells[0].is_empty()) {
+        rows.iter_mut().for_each(|row| drop(row.cells.remove(0)));
+    }
+    let corner = rows
+        .first_mut()
+        .filter(|row| row.cells[0].is_empty())
+        .map(|row| (row.line, row.cells.remove(0)));
+
     // A title and a header. A row with any number in it is data, lest a typo drop it.
     let is_words = |row: &Row| {
-        row.cells.iter().all(|cell| {
+        row.cells.iter().filter(|cell| !cell.is_empty()).all(|cell| {
             cell.contains(char::is_alphabetic)
                 && number(cell).is_none()
                 && !cell.starts_with(|c: char| c.is_ascii_digit())
@@ -90,8 +99,12 @@ pub(crate) fn rows(lines: &[Line]) -> Result<Vec<Row>, ParseError> {
     let headings = rows.iter().take(2).take_while(|row| is_words(row)).count();
     let header = rows.drain(..headings).next_back();
     let header = header.or_else(|| is_numbered_header(&rows).then(|| rows.remove(0)));
-    if let Some(header) = header {
-        drop_row_labels(&header, &mut rows);
+    if let Some(header) = &header {
+        drop_row_labels(header, &mut rows);
+    }
+    let gap = rows.iter().find(|row| row.cells.contains(&String::new())).map(|row| row.line);
+    if let Some(line) = corner.filter(|_| header.is_none()).map(|(line, _)| line).or(gap) {
+        return Err(ParseError::new(line, "a cell is empty"));
     }
     if rows.is_empty() {
         let (line, text) = lines.first().map_or((1, ""), |line| (line.number, &line.text));
@@ -158,7 +171,7 @@ impl Splitter {
         if !ends_rows && text.trim_end_matches(';').contains(';') {
             text = text.replace(',', ".");
         }
-        let mut cell = String::new();
+        let (mut cell, mut filled) = (String::new(), false);
         let mut characters = text.chars().chain([' ']).peekable();
         while let Some(character) = characters.next() {
             let joins = character == '-'
@@ -166,6 +179,7 @@ impl Splitter {
                 && cell.bytes().all(|digit| digit.is_ascii_digit());
             if !(joins || character.is_whitespace() || ",;|\"'[](){}>".contains(character)) {
                 cell.push(character);
+                filled = true;
                 continue;
             }
             self.cells.extend(
@@ -178,6 +192,9 @@ impl Splitter {
                     self.end_row(line);
                 }
                 ';' if ends_rows => self.end_row(line),
+                ',' | ';' if !bracketed && !std::mem::take(&mut filled) => {
+                    self.cells.push(String::new())
+                }
                 '-' => drop(characters.next_if_eq(&'-')),
                 _ => {}
             }
@@ -189,6 +206,7 @@ impl Splitter {
     }
 
     fn end_row(&mut self, line: &Line) {
+        while self.cells.pop_if(|cell| cell.is_empty()).is_some() {}
         if !self.cells.is_empty() {
             self.rows.push(Row { line: line.number, cells: std::mem::take(&mut self.cells) });
         }

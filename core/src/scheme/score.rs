@@ -1,13 +1,12 @@
-//! The plain definition of a letter's score. [`super::sieve`] holds the fast form.
+//! The plain definition of a letter's score. [`super::sieve`] is the fast form for all of a
+//! parent's children, and [`super::single`] for one graph.
 //!
 //! A score is a signed sum over the words of a connected graph, and the same in every member of
 //! its class. It is kept modulo a power of two, in the top bits of an `i32`, because that is what
 //! the sieve's lanes can hold. Wrapping reorders letters but keeps the score an invariant.
 
 use crate::Kind;
-use crate::bits::ones;
-use crate::letter::{Letters, MAX_CANON_VERTICES, MAX_LETTERS, X, Y, Z};
-use crate::simd::{Backend, InstructionSet, Kernel};
+use crate::letter::{Letters, MAX_LETTERS, X, Y, Z};
 use crate::small::SmallGraph;
 use crate::words::{Word, span};
 
@@ -42,66 +41,48 @@ pub(crate) fn bipartite_value(weight: usize) -> i32 {
 }
 
 /// The same for `pivot`: 2^(number of I), if the word has no Y.
-#[inline(always)]
 fn pivot_value(n: usize, word: Word) -> i32 {
     if word.has_y() { 0 } else { 1 << (n - word.weight()) }
 }
 
 /// The scores of a connected graph with at least two vertices.
-pub(crate) fn scores(kind: Kind, backend: Backend, graph: &SmallGraph) -> Scores {
-    backend.run(Scoring { kind, graph })
+pub(crate) fn scores(kind: Kind, graph: &SmallGraph) -> Scores {
+    let mut sums = [0i32; MAX_LETTERS];
+    let bits = match kind {
+        Kind::Lc => {
+            for word in span(&graph.generators(graph.vertices())) {
+                add(&mut sums, word, lc_value(word.weight()));
+            }
+            LC_BITS
+        }
+        // A word counts against the letter that it holds, and for the other. This compares the
+        // interlace polynomials of a vertex's two minors (Arratia, Bollobás and Sorkin).
+        Kind::Pivot => {
+            for word in span(&graph.generators(graph.vertices())) {
+                add(&mut sums, word, pivot_value(graph.n, word));
+            }
+            for letters in sums.chunks_exact_mut(3) {
+                let lead = letters[X].wrapping_sub(letters[Z]);
+                (letters[X], letters[Z]) = (lead.wrapping_neg(), lead);
+            }
+            PIVOT_BITS
+        }
+        // Only the words of the code and of its dual count.
+        Kind::Bipartite => {
+            for side in graph.components().flatten() {
+                for word in span(&graph.generators(side)) {
+                    add(&mut sums, word, bipartite_value(word.weight()));
+                }
+            }
+            bipartite_bits(graph.n)
+        }
+    };
+    let eligible = |index: usize| index < 3 * graph.n && (kind == Kind::Lc || index % 3 != Y);
+    std::array::from_fn(
+        |index| if eligible(index) { sums[index] << (32 - bits) | 1 } else { NO_SCORE },
+    )
 }
 
-struct Scoring<'a> {
-    kind: Kind,
-    graph: &'a SmallGraph,
-}
-
-impl Kernel for Scoring<'_> {
-    type Output = Scores;
-
-    #[inline(always)]
-    fn run<I: InstructionSet>(self) -> Scores {
-        let Self { kind, graph } = self;
-        let generators = |set: u32| graph.generators(set);
-        let mut sums = [0i32; MAX_LETTERS];
-        let bits = match kind {
-            Kind::Lc => {
-                for word in span(&generators(graph.vertices())) {
-                    add(&mut sums, word, lc_value(word.weight()));
-                }
-                LC_BITS
-            }
-            // A word counts against the letter that it holds, and for the other. This compares the
-            // interlace polynomials of a vertex's two minors (Arratia, Bollobás and Sorkin).
-            Kind::Pivot => {
-                for word in span(&generators(graph.vertices())) {
-                    add(&mut sums, word, pivot_value(graph.n, word));
-                }
-                for letters in sums.chunks_exact_mut(3) {
-                    let lead = letters[X].wrapping_sub(letters[Z]);
-                    (letters[X], letters[Z]) = (lead.wrapping_neg(), lead);
-                }
-                PIVOT_BITS
-            }
-            // Only the words of the code and of its dual count.
-            Kind::Bipartite => {
-                for side in graph.components().flatten() {
-                    for word in span(&generators(side)) {
-                        add(&mut sums, word, bipartite_value(word.weight()));
-                    }
-                }
-                bipartite_bits(graph.n)
-            }
-        };
-        let eligible = |index: usize| index < 3 * graph.n && (kind == Kind::Lc || index % 3 != Y);
-        std::array::from_fn(
-            |index| if eligible(index) { sums[index] << (32 - bits) | 1 } else { NO_SCORE },
-        )
-    }
-}
-
-#[inline(always)]
 fn add(sums: &mut Scores, word: Word, value: i32) {
     if value != 0 {
         for index in word.letters() {
@@ -126,36 +107,29 @@ pub(crate) fn top_letters(n: usize, scores: &Scores) -> Letters {
 ///
 /// For each other vertex u, add up the values of the words with one letter at both u and v, less
 /// those with different letters. The pair score is the sum of the squares of these numbers.
-pub(crate) fn narrow(kind: Kind, backend: Backend, graph: &SmallGraph, top: Letters) -> Letters {
-    if kind != Kind::Pivot || top.vertices().is_power_of_two() {
+#[cfg(test)]
+pub(crate) fn narrow(kind: Kind, graph: &SmallGraph, top: Letters) -> Letters {
+    if kind != Kind::Pivot {
         return top;
     }
-    let scores = backend.run(PairScoring { graph, vertices: top.vertices() });
-    top.greatest(|index| scores[index / 3])
-}
-
-struct PairScoring<'a> {
-    graph: &'a SmallGraph,
-    vertices: u32,
-}
-
-impl Kernel for PairScoring<'_> {
-    type Output = [u64; MAX_CANON_VERTICES];
-
-    #[inline(always)]
-    fn run<I: InstructionSet>(self) -> Self::Output {
-        let Self { graph, vertices } = self;
-        let mut sums = [[0i32; MAX_CANON_VERTICES]; MAX_CANON_VERTICES];
-        for word in span(&graph.generators(graph.vertices())).filter(|word| !word.has_y()) {
-            let signs: [i32; MAX_CANON_VERTICES] = std::array::from_fn(|u| word.x_minus_z(u));
-            for v in ones(vertices) {
-                let value = signs[v] * pivot_value(graph.n, word);
-                sums[v] = std::array::from_fn(|u| sums[v][u].wrapping_add(signs[u] * value));
-            }
-        }
-        let square = |sum: i32| {
-            u64::from((sum << (32 - PAIR_BITS) >> (32 - PAIR_BITS)).unsigned_abs()).pow(2)
-        };
-        std::array::from_fn(|v| (0..graph.n).filter(|&u| u != v).map(|u| square(sums[v][u])).sum())
-    }
+    let words: Vec<Word> =
+        span(&graph.generators(graph.vertices())).filter(|word| !word.has_y()).collect();
+    let sign = |word: Word, v: usize| {
+        word.letters()
+            .find(|index| index / 3 == v)
+            .map_or(0, |index| if index % 3 == X { 1 } else { -1 })
+    };
+    let sum = |u: usize, v: usize| {
+        words
+            .iter()
+            .map(|&word| i64::from(sign(word, u) * sign(word, v) * pivot_value(graph.n, word)))
+            .sum::<i64>()
+    };
+    let wrapped = |sum: i64| sum << (64 - PAIR_BITS) >> (64 - PAIR_BITS);
+    top.greatest(|index| {
+        (0..graph.n)
+            .filter(|&u| u != index / 3)
+            .map(|u| wrapped(sum(u, index / 3)).pow(2))
+            .sum::<i64>()
+    })
 }

@@ -67,7 +67,7 @@ impl Sieve {
         }
     }
 
-    /// The fast form of [`super::score::narrow`], for a survivor of the last run.
+    /// The fast form of the pair score, for a survivor of the last run.
     pub fn narrow(&self, parent: &SmallGraph, e: u32, top: Letters) -> Letters {
         match self {
             Self::Pivot(sieve) => top.greatest(|index| sieve.pair_score(parent, e, index / 3)),
@@ -115,20 +115,6 @@ fn krawtchouk_sum(factors: [(i64, usize); 2], value: impl Fn(usize) -> i32) -> i
     coefficients.iter().enumerate().map(|(i, c)| c * i64::from(value(i))).sum::<i64>() as i32
 }
 
-/// Fills `sums` with the sum of every subset of `vectors`.
-#[inline(always)]
-fn subset_sums(vectors: impl Iterator<Item = u32>, sums: &mut Vec<u32>) {
-    sums.clear();
-    sums.push(0);
-    for vector in vectors {
-        let half = sums.len();
-        sums.extend_from_within(..);
-        for sum in &mut sums[half..] {
-            *sum ^= vector;
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -167,7 +153,7 @@ mod tests {
                     if child.components().count() > 1 {
                         continue;
                     }
-                    let top = top_letters(m + 1, &scores(kind, Backend::detect(), &child));
+                    let top = top_letters(m + 1, &scores(kind, &child));
                     let survivor = survivors.iter().find(|survivor| survivor.e == e);
                     assert_eq!(survivor.is_some(), top.contains(3 * m + Z), "{kind} {child:?}");
                     if let Some(survivor) = survivor {
@@ -175,10 +161,7 @@ mod tests {
                             survivor.orbit == top.len() || survivor.orbit == 0 && top.len() > 1
                         );
                         assert_eq!(sieve.top_letters(&parent, e), top);
-                        assert_eq!(
-                            sieve.narrow(&parent, e, top),
-                            narrow(kind, Backend::detect(), &child, top)
-                        );
+                        assert_eq!(sieve.narrow(&parent, e, top), narrow(kind, &child, top));
                     }
                 }
             }

@@ -47,7 +47,7 @@ impl Symmetry {
         let vertices = candidates.vertices();
         let first = vertices.trailing_zeros() as usize;
         // Isolated vertices are candidates all together or not at all, and are all alike.
-        if graph.rows[first] == 0 {
+        if graph.rows[first] == 0 || candidates.len() == 1 {
             return candidates;
         }
         let class = twin_letters(graph, first);

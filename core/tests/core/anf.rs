@@ -197,7 +197,10 @@ fn rank_and_transform_counts_agree() {
             );
         }
     }
-    assert_eq!(count(&Anf::from_graph(&clique(20)), Transforms::Ih), 1 << 19);
+    assert_eq!(
+        Transforms::ALL.map(|set| count(&Anf::from_graph(&clique(20)), set)),
+        [1 << 19, 21, 21 << 19]
+    );
     assert!(anf("x0x1x16").count_flat(Transforms::Ih, &|_, _| ()).is_err());
 }
 

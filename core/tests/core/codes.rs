@@ -59,6 +59,8 @@ fn every_spelling_gives_the_same_code() {
         ("1 0\n0 -1", 2, "neither 0 nor 1"),
         ("0 1 2\n1 0 1", 1, "neither 0 nor 1"),
         ("0001\n001", 2, "ragged"),
+        ("1,,1\n,1,1", 1, "empty"),
+        ("#REF!,0,1\n0,1,1", 1, "#REF!"),
         ("", 1, "no matrix"),
         (&long, 1, "limit is 64"),
     ] {

@@ -29,7 +29,7 @@ pub fn savings(text: &str) -> Vec<Vec<u8>> {
 }
 
 /// The path 0-1-2-3.
-pub const PATH_SPELLINGS: [&str; 32] = [
+pub const PATH_SPELLINGS: [&str; 34] = [
     "Ch",
     ">>graph6<<Ch",
     ">>graph6<<\nCh",
@@ -40,6 +40,8 @@ pub const PATH_SPELLINGS: [&str; 32] = [
     "source,target\n0,1\n2,1\n2,3",
     "My path\nu;v\n0;1\n1;2\n2;3",
     "0\t1\n1\t2\n2\t3",
+    "Path\n0 1\n1 2\n2 3",
+    ",0,1,\n,1,2,\n,2,3",
     "0 1 {}\n1 2 {}\n2 3 {'weight': 1.0}",
     "[(0, 1), (1, 2), (2, 3)]",
     "edges = [[0,1],[1,2],[2,3]]",
@@ -132,6 +134,10 @@ fn errors_name_the_line_and_the_cause() {
         ("0 1\n1 2 5\n2 3", 2, "2 vertices"),
         ("0 1\n1 64\n2 3", 2, "limit is 64"),
         ("[[0, 1], [1, 2], [2,", 1, "still open"),
+        ("0,1\n#N/A,2\n2,3", 2, "#N/A"),
+        ("0,1,0\n1,,1\n0,1,0", 2, "empty"),
+        (",1,1\n1,0,0\n1,0,0", 1, "empty"),
+        ("u,v,weight\n0,1,0.5\n1,2,1", 2, "2 vertices"),
         ("XX\nZI", 2, "anticommutes with one on line 1"),
         ("XXI\nZZI", 1, "single state"),
         ("XX\nZZ\nYY", 3, "minus the identity"),

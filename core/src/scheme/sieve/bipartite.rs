@@ -8,8 +8,8 @@
 //!
 //! The new vertex's column is e itself.
 
-use super::{Survivor, collect, krawtchouk_sum, subset_sums};
-use crate::bits::{compress, ones};
+use super::{Survivor, collect, krawtchouk_sum};
+use crate::bits::{compress, ones, subset_sums};
 use crate::letter::{Letters, MAX_CANON_VERTICES, X, Z};
 use crate::scheme::score::{bipartite_bits, bipartite_value};
 use crate::simd::{Backend, InstructionSet, Kernel, Spectrum, WideVector};

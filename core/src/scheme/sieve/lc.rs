@@ -8,7 +8,8 @@
 //!
 //! The new vertex has a transform for each letter.
 
-use super::{Survivor, collect, krawtchouk_sum, subset_sums};
+use super::{Survivor, collect, krawtchouk_sum};
+use crate::bits::subset_sums;
 use crate::letter::{Letters, MAX_LETTERS, X, Y, Z};
 use crate::scheme::score::{LC_BITS, lc_value};
 use crate::simd::{Backend, InstructionSet, Kernel, Spectrum, Vector};

@@ -8,7 +8,8 @@
 //!
 //! The score of X is the negative of Z's. The sums behind pair scores take that difference twice.
 
-use super::{Survivor, collect, subset_sums};
+use super::{Survivor, collect};
+use crate::bits::subset_sums;
 use crate::letter::{Letters, X, Z};
 use crate::scheme::score::{PAIR_BITS, PIVOT_BITS};
 use crate::simd::{Backend, GROUP, InstructionSet, Kernel, Lanes, NarrowVector, Spectrum};

@@ -1,0 +1,101 @@
+//! The fast form of the `lc` and `pivot` scores of a single graph.
+//!
+//! The transform of the words' values, read at a letter's syndrome, is the sum over the words that
+//! commute with that letter less the sum over those that do not. Every score follows from that.
+
+use super::score::{LC_BITS, NO_SCORE, PAIR_BITS, PIVOT_BITS, Scores, lc_value, top_letters};
+use crate::Kind;
+use crate::bits::subset_sums;
+use crate::letter::{Letters, MAX_LETTERS, X, Y, Z};
+use crate::simd::{Backend, InstructionSet, Kernel, Spectrum};
+use crate::small::SmallGraph;
+use std::num::Wrapping;
+
+/// The letters with the top score, and then the top pair score, in a connected graph.
+pub(crate) fn best_letters(kind: Kind, backend: Backend, graph: &SmallGraph) -> Letters {
+    let table = backend.run(Transform { kind, graph });
+    let at = |point: u32| Wrapping(table.at(point));
+    // Twice the sum over the words with X at v, less that over the words with Z.
+    let lead =
+        |v: usize, point: u32| at(point ^ graph.syndrome(v, X)) - at(point ^ graph.syndrome(v, Z));
+    let mut scores: Scores = [NO_SCORE; MAX_LETTERS];
+    for (v, scores) in scores.chunks_exact_mut(3).take(graph.n).enumerate() {
+        if kind == Kind::Lc {
+            let own = [X, Z, Y].map(|letter| at(graph.syndrome(v, letter)));
+            let rest = at(0) - own[X] - own[Z] - own[Y];
+            (0..3).for_each(|letter| {
+                scores[letter] = (rest + (own[letter] << 1)).0 << (30 - LC_BITS) | 1
+            });
+        } else {
+            let score = lead(v, 0) << (31 - PIVOT_BITS);
+            (scores[X], scores[Z]) = ((-score).0 | 1, score.0 | 1);
+        }
+    }
+    let top = top_letters(graph.n, &scores);
+    if kind == Kind::Lc || top.vertices().is_power_of_two() {
+        return top;
+    }
+    top.greatest(|index| {
+        let v = index / 3;
+        let sums = (0..graph.n)
+            .filter(|&u| u != v)
+            .map(|u| lead(u, graph.syndrome(v, X)) - lead(u, graph.syndrome(v, Z)));
+        sums.map(|sum| i64::from(sum.0 << (30 - PAIR_BITS) >> (32 - PAIR_BITS)).pow(2)).sum::<i64>()
+    })
+}
+
+struct Transform<'a> {
+    kind: Kind,
+    graph: &'a SmallGraph,
+}
+
+impl Kernel for Transform<'_> {
+    type Output = Spectrum<i32, 8>;
+
+    #[inline(always)]
+    fn run<I: InstructionSet>(self) -> Self::Output {
+        let Self { kind, graph } = self;
+        let (mut values, y_counts) = ([0; 32], if kind == Kind::Lc { 0 } else { !0 });
+        for (weight, value) in values[..=graph.n].iter_mut().enumerate() {
+            *value = if kind == Kind::Lc { lc_value(weight) } else { 1 << (graph.n - weight) };
+        }
+        let (mut low_z, mut high_z, mut table) = (Vec::new(), Vec::new(), Spectrum::default());
+        subset_sums(graph.rows().iter().take(3).copied(), &mut low_z);
+        subset_sums(graph.rows().iter().skip(3).copied(), &mut high_z);
+        let low_z: [u32; 8] = std::array::from_fn(|lane| low_z[lane % low_z.len()]);
+        table.resize(graph.n);
+        for ((index, lanes), &high_z) in (0u32..).zip(&mut table.vectors).zip(&high_z) {
+            for (lane, slot) in lanes.0.iter_mut().enumerate() {
+                let (x, z) = (8 * index + lane as u32, high_z ^ low_z[lane]);
+                *slot =
+                    values[(x | z).count_ones() as usize % 32] * i32::from(x & z & y_counts == 0);
+            }
+        }
+        table.vectors[0].0[1 << graph.n.min(3)..].fill(0);
+        table.transform::<I::Wide>();
+        table
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::samples;
+    use crate::scheme::score::{narrow, scores};
+
+    #[test]
+    fn the_transform_matches_the_plain_score() {
+        let mut random = fastrand::Rng::with_seed(6);
+        for (round, n) in (2..=13).cycle().take(1200).chain([16, 17, 19, 19]).enumerate() {
+            let kind = Kind::ALL[round / 12 % 2];
+            let graph = SmallGraph::of(kind, &samples::random_graph(kind, n, &mut random)).unwrap();
+            let plain = narrow(kind, &graph, top_letters(n, &scores(kind, &graph)));
+            assert!(
+                Backend::available()
+                    .into_iter()
+                    .all(|backend| best_letters(kind, backend, &graph) == plain),
+                "{kind} {graph:?}"
+            );
+        }
+    }
+}
