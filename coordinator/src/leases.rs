@@ -87,7 +87,8 @@ impl Leases {
             |shard: &u64| self.losses.get(shard).is_some_and(|&losses| losses >= SUSPECT_LOSSES);
         let holds_suspect = self.held.get(worker).is_some_and(|held| held.iter().any(suspect));
         let allowed = |shard: &u64| !(holds_suspect && suspect(shard));
-        let waiting = self.waiting.iter().copied().find(allowed);
+        // From the end, as a level's first shards have the fewest children and make a short tail.
+        let waiting = self.waiting.iter().copied().rfind(allowed);
         let shard =
             waiting.or_else(|| self.stragglers(worker, now).find(allowed).filter(|_| !prefetch))?;
         self.lend(shard, worker, now);

@@ -102,7 +102,7 @@ async fn router(
     let guard = |least: Role| Guard { credentials: credentials.clone(), least };
     let catalogue = CatalogueServer::new(CatalogueService::new(coordinator.clone()))
         .max_decoding_message_size(MAX_REQUEST_BYTES);
-    let workers = WorkersServer::new(WorkerService(coordinator.clone()))
+    let workers = WorkersServer::new(WorkerService::remote(coordinator.clone()))
         .max_decoding_message_size(MAX_REPORT_BYTES);
     let (reporter, health) = tonic_health::server::health_reporter();
     reporter.set_serving::<CatalogueServer<CatalogueService>>().await;

@@ -77,14 +77,18 @@ impl Picture {
             text.extend(member.edges().map(|(u, v)| format!("    {} -- {}\n", name(u), name(v))));
             text += "  }\n";
         }
+        let last = self.members[0].n().saturating_sub(1);
         text.extend(self.arrows.iter().map(|(from, to, step)| {
-            format!("  g{from}v0 -- g{to}v0 [ltail=cluster{from} lhead=cluster{to} label=\"{step}\" dir=forward color=\"#c2410c\" minlen=2]\n")
+            format!("  g{from}v{last} -- g{to}v0 [ltail=cluster{from} lhead=cluster{to} label=\"{step}\" dir=forward color=\"#c2410c\" minlen=3]\n")
         }));
         text + "}\n"
     }
 
     fn svg(&self) -> String {
-        let ring = (3.4 * VERTEX_RADIUS * self.members[0].n() as f64 / TAU).max(40.0);
+        // Room for the vertices, and for an edge to clear the vertex that it skips.
+        let angle = TAU / self.members[0].n().max(4) as f64;
+        let clearance = (1.3 * VERTEX_RADIUS / (1.0 - angle.cos())).clamp(40.0, 260.0);
+        let ring = clearance.max(3.4 * VERTEX_RADIUS / angle);
         let disc = ring + 2.0 * VERTEX_RADIUS;
         let count = self.members.len();
         let spread = if count > 1 { (disc + 40.0) / (PI / count as f64).sin() } else { 0.0 };
@@ -105,17 +109,20 @@ impl Picture {
         let mut captions = String::new();
         for &(from, to, step) in &self.arrows {
             let (a, b) = (centres[from], centres[to]);
-            let length = (b[0] - a[0]).hypot(b[1] - a[1]);
-            let along = |distance: f64| {
-                [0, 1].map(|axis| a[axis] + (b[axis] - a[axis]) * distance / length)
-            };
-            text += &line(
-                along(disc),
-                along(length - disc - 1.0),
-                "stroke=\"#c2410c\" marker-end=\"url(#tip)\"",
+            // An arrow that skips members bends inwards, to stay clear of them.
+            let skips = (2..count - 1).contains(&order[from].abs_diff(order[to]));
+            let bend = [0, 1].map(|axis| (a[axis] + b[axis]) * if skips { 0.3 } else { 0.5 });
+            let ([x1, y1], [x, y], [x2, y2]) =
+                (towards(a, bend, disc), bend, towards(b, bend, disc + 1.0));
+            text += &format!(
+                "<path d=\"M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {x2:.1} {y2:.1}\" fill=\"none\" stroke=\"#c2410c\" stroke-width=\"1.5\" marker-end=\"url(#tip)\"/>\n"
             );
             // Long arrows cross in the middle, so their captions stay near the start.
-            let place = along((length / 2.0 - 4.0).min(disc + 70.0));
+            let t: f64 = if skips { 0.2 } else { 0.45 };
+            let on_curve = |start: f64, bend: f64, end: f64| {
+                (1.0 - t).powi(2) * start + 2.0 * t * (1.0 - t) * bend + t * t * end
+            };
+            let place = [on_curve(x1, x, x2), on_curve(y1, y, y2)];
             captions += &label(
                 place,
                 step,
@@ -165,6 +172,11 @@ impl Picture {
         }
         places.into_iter().map(Option::unwrap_or_default).collect()
     }
+}
+
+fn towards(from: Point, to: Point, distance: f64) -> Point {
+    let length = (to[0] - from[0]).hypot(to[1] - from[1]);
+    [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * distance / length)
 }
 
 fn on_circle([x, y]: Point, radius: f64, index: usize, count: usize, start: f64) -> Point {

@@ -16,6 +16,7 @@ mod tally;
 pub mod timing;
 mod verify;
 mod walk;
+mod writer;
 
 pub use crate::simd::Backend;
 pub use block::{Block, Class};

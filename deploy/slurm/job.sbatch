@@ -12,8 +12,9 @@ stop() {
 
 requeue() {
   stop
-  echo "Requeueing: $1."
-  scontrol requeue "$SLURM_JOB_ID"
+  echo "Requeueing: $1." >&2
+  # One task of an array shares the array's own id, which would requeue them all.
+  scontrol requeue "${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}"
   exit
 }
 

@@ -85,7 +85,7 @@ impl v1::ReportRequest {
         }
     }
 
-    /// The result, once its parts are seen to agree.
+    /// The result. [`Shard::check`] says whether its parts agree.
     pub fn into_shard(self, id: ShardId) -> Result<(Shard, Keep), Status> {
         let keep = v1::Keep::checked(self.keep)?;
         let blocks = self.blocks.into_iter().map(|bytes| Block::from_bytes(id.n, bytes));
@@ -94,7 +94,6 @@ impl v1::ReportRequest {
             content: digest(&self.content)?,
             tally: Tally::from_bytes(&self.tally).map_err(invalid)?,
         };
-        shard.check(id.kind, id.n).map_err(invalid)?;
         Ok((shard, keep))
     }
 }

@@ -28,15 +28,21 @@ impl Store {
 
     /// Sums a level's shards, and records it as finished if its certificate holds.
     pub fn finish_level(&self, kind: Kind, n: usize) -> Result<LevelSummary, Error> {
-        let level = self.sum_shards(kind, n)?;
-        let certificate = self.certificate(kind, n, &level.tally)?;
-        if !certificate.holds() {
-            return Err(Error::Uncertified { kind, n, failures: certificate.to_string() });
-        }
+        let level = self.certified_sum(kind, n)?;
         let mut batch = WriteBatch::default();
         batch.put(level_key(LEVEL, kind, n), encode_level(&level));
         self.write(batch)?;
         Ok(level)
+    }
+
+    pub(crate) fn certified_sum(&self, kind: Kind, n: usize) -> Result<LevelSummary, Error> {
+        let level = self.sum_shards(kind, n)?;
+        let certificate = self.certificate(kind, n, &level.tally)?;
+        if certificate.holds() {
+            Ok(level)
+        } else {
+            Err(Error::Uncertified { kind, n, failures: certificate.to_string() })
+        }
     }
 
     pub(crate) fn certificate(

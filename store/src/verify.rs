@@ -160,8 +160,8 @@ impl Store {
             let keep = old.as_ref().map(|old| old.keep).or(keep).unwrap_or(Keep::All);
             self.commit(id, &shard, keep, old.map_or(0, |old| old.cpu_microseconds))
         })?;
-        let digest = self.sum_shards(kind, n)?.digest;
-        if before.is_some_and(|level| level.digest != digest) {
+        let level = self.certified_sum(kind, n)?;
+        if before.is_some_and(|before| before.digest != level.digest) {
             self.forget_from(kind, n + 1)?;
         }
         self.finish_level(kind, n).map(drop)

@@ -97,7 +97,8 @@ async fn compute(coordinator: &Arc<Coordinator>, id: &str, method: Method) -> Ou
             let _ = timeout(Duration::from_millis(200), changes.changed()).await;
         }
     };
-    let worked = orbitgen_worker::work(WorkerService(coordinator.clone()), settings, ended).await;
+    let worked =
+        orbitgen_worker::work(WorkerService::local(coordinator.clone()), settings, ended).await;
     // Where both have failed, the job knows why.
     let job = coordinator.job(id)?;
     if job.state().is_open() {

@@ -77,12 +77,11 @@ impl Verify {
                 .for_each(|fault| tracing::warn!("recomputing {}: {}", fault.id, fault.cause));
             repaired = found.faults.iter().map(|fault| fault.id.index).collect();
             // A class that is simply absent breaks the certificate without showing where.
-            if repaired.is_empty()
-                || matches!(
-                    store.repair(kind, n, &repaired),
-                    Err(orbitgen_store::Error::Uncertified { .. })
-                )
-            {
+            let unexplained = match store.repair(kind, n, &repaired) {
+                Err(orbitgen_store::Error::Uncertified { .. }) => true,
+                outcome => outcome.map(|()| false)?,
+            };
+            if unexplained {
                 tracing::warn!("no one shard explains the failure: recomputing all {shards}");
                 repaired = (0..shards).collect();
                 store.repair(kind, n, &repaired)?;

@@ -14,7 +14,7 @@ fn digest(shard: u64) -> Digest {
 #[test]
 fn a_lease_expires_unless_it_is_renewed() {
     let (mut leases, worker) = (Leases::new(0..2, LENGTH), WorkerId::from("a"));
-    assert_eq!([(); 3].map(|()| leases.grant(&worker, 2, 2, at(0))), [Some(0), Some(1), None]);
+    assert_eq!([(); 3].map(|()| leases.grant(&worker, 2, 2, at(0))), [Some(1), Some(0), None]);
     leases.renew(&worker, 0, at(5));
     assert_eq!(leases.expired(at(9)), []);
     assert_eq!(leases.expired(at(10)), [(worker.clone(), 1)]);
@@ -25,18 +25,17 @@ fn a_lease_expires_unless_it_is_renewed() {
 #[test]
 fn prefetching_stops_near_the_end_and_stragglers_are_reissued() {
     let (mut leases, slow, fast) = (Leases::new(0..5, LENGTH), "slow".into(), "fast".into());
-    assert_eq!([(); 2].map(|()| leases.grant(&slow, 1, 2, at(0))), [Some(0), Some(1)]);
+    assert_eq!([(); 2].map(|()| leases.grant(&slow, 1, 2, at(0))), [Some(4), Some(3)]);
     assert_eq!([(); 2].map(|()| leases.grant(&fast, 1, 2, at(0))), [Some(2), None]);
-    for shard in 2..5 {
-        assert_eq!(leases.claim("fast", shard, digest(shard), at(shard - 1)), Claim::First);
+    for (second, shard, next) in [(1, 2, 1), (2, 1, 0), (3, 0, 3)] {
+        assert_eq!(leases.claim("fast", shard, digest(shard), at(second)), Claim::First);
         leases.committed(shard);
-        let next = if shard < 4 { shard + 1 } else { 0 };
-        assert_eq!(leases.grant(&fast, 1, 2, at(shard - 1)), Some(next));
+        assert_eq!(leases.grant(&fast, 1, 2, at(second)), Some(next));
     }
-    assert_eq!(leases.claim("fast", 0, digest(0), at(4)), Claim::First);
-    assert_eq!(leases.claim("slow", 0, digest(0), at(4)), Claim::Committing(digest(0)));
-    leases.committed(0);
-    assert_eq!(leases.claim("slow", 0, digest(0), at(5)), Claim::Settled);
+    assert_eq!(leases.claim("fast", 3, digest(3), at(4)), Claim::First);
+    assert_eq!(leases.claim("slow", 3, digest(3), at(4)), Claim::Committing(digest(3)));
+    leases.committed(3);
+    assert_eq!(leases.claim("slow", 3, digest(3), at(5)), Claim::Settled);
 }
 
 #[test]

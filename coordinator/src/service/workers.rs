@@ -6,6 +6,7 @@ use crate::leases::WorkerId;
 use crate::reports::Report;
 use orbitgen_core::SCHEME;
 use orbitgen_core::engine::{Keep, ShardId};
+use orbitgen_proto::invalid;
 use orbitgen_proto::v1::{self, workers_server::Workers};
 use orbitgen_store::{JobState, StoredLevel};
 use std::sync::Arc;
@@ -20,7 +21,22 @@ const LOOK_AGAIN: Duration = Duration::from_millis(500);
 const MAX_THREADS: u32 = 4096;
 
 /// Lends shards and takes reports.
-pub struct WorkerService(pub Arc<Coordinator>);
+pub struct WorkerService {
+    coordinator: Arc<Coordinator>,
+    /// Whether reports come from outside, so that each must be decoded and checked.
+    remote: bool,
+}
+
+impl WorkerService {
+    /// For a worker in this process.
+    pub fn local(coordinator: Arc<Coordinator>) -> Self {
+        Self { coordinator, remote: false }
+    }
+
+    pub(crate) fn remote(coordinator: Arc<Coordinator>) -> Self {
+        Self { coordinator, remote: true }
+    }
+}
 
 struct Caller {
     id: WorkerId,
@@ -104,12 +120,17 @@ impl Workers for WorkerService {
         let caller = Caller::checked(worker)?;
         let deadline = Instant::now() + LONG_POLL;
         loop {
-            let wake = self.0.lock().greet(&caller.id, caller.threads, self.0.now()).wake.clone();
+            let wake = self
+                .coordinator
+                .lock()
+                .greet(&caller.id, caller.threads, self.coordinator.now())
+                .wake
+                .clone();
             // Made before we look, so that no wake-up falls between looking and waiting.
             let woken = wake.notified();
-            match self.0.offer(&caller) {
+            match self.coordinator.offer(&caller) {
                 Offer::Shard(id, keep, parents) => {
-                    return blocking(&self.0, move |coordinator| {
+                    return blocking(&self.coordinator, move |coordinator| {
                         Ok(Response::new(coordinator.lease(id, keep, &parents)))
                     })
                     .await;
@@ -135,7 +156,7 @@ impl Workers for WorkerService {
         }
         let held: Vec<ShardId> =
             held.into_iter().map(|id| v1::ShardId::checked(Some(id))).collect::<Result<_, _>>()?;
-        let (mut state, now) = (self.0.lock(), self.0.now());
+        let (mut state, now) = (self.coordinator.lock(), self.coordinator.now());
         let member = state.greet(&caller.id, caller.threads, now);
         if leaving {
             let threads = std::mem::take(&mut member.threads);
@@ -152,7 +173,7 @@ impl Workers for WorkerService {
             }
         }
         Ok(Response::new(v1::HeartbeatResponse {
-            lease_seconds: self.0.settings.lease.as_secs_f64(),
+            lease_seconds: self.coordinator.settings.lease.as_secs_f64(),
         }))
     }
 
@@ -163,7 +184,8 @@ impl Workers for WorkerService {
         let mut request = request.into_inner();
         let caller = Caller::checked(request.worker.take())?;
         let id = v1::ShardId::checked(request.shard)?;
-        let counted = blocking(&self.0, move |coordinator| {
+        let remote = self.remote;
+        let counted = blocking(&self.coordinator, move |coordinator| {
             if !request.error.is_empty() {
                 let cause: String =
                     request.error.chars().filter(|c| !c.is_control()).take(300).collect();
@@ -172,6 +194,9 @@ impl Workers for WorkerService {
             }
             let cpu_microseconds = request.cpu_microseconds;
             let (shard, keep) = request.into_shard(id)?;
+            if remote {
+                shard.check(id.kind, id.n).map_err(invalid)?;
+            }
             coordinator.report(&caller.id, &Report { id, shard, keep, cpu_microseconds })
         });
         Ok(Response::new(v1::ReportResponse { counted: counted.await? }))

@@ -4,6 +4,7 @@
 //! first of its orbit under the parent's automorphisms. Each class then has one parent and one e.
 
 use super::tally::Components;
+use super::writer::Child;
 use crate::bits::{ones, subsets};
 use crate::letter::{Letters, X, Y, Z};
 use crate::scheme::action::Orbits;
@@ -38,13 +39,13 @@ impl Augmenter {
         }
     }
 
-    /// Appends e and |Aut| for each child that is kept, in ascending order of e.
+    /// Appends each child that is kept, in ascending order of e.
     pub fn children(
         &mut self,
         parent: &SmallGraph,
         components: &Components,
         aut_order: u128,
-        children: &mut Vec<(u32, u128)>,
+        children: &mut Vec<Child>,
     ) -> Result<(), Error> {
         self.symmetry.group(parent, Some(aut_order), &mut self.group);
         if self.group.order != aut_order {
@@ -54,22 +55,23 @@ impl Augmenter {
             self.orbits.reset(parent, &self.group.generators);
         }
         self.list_survivors(parent, components);
-        for index in 0..self.survivors.len() {
-            let Survivor { e, orbit } = self.survivors[index];
+        let survivors = std::mem::take(&mut self.survivors);
+        for &Survivor { e, orbit } in &survivors {
             // |Aut(child)| is the stabiliser of e times the orbit of the new Z.
-            let mut order = aut_order;
-            if aut_order > 1 {
+            let mut stabiliser = aut_order as u64;
+            if stabiliser > 1 {
                 match self.orbits.walk(e).len() as u64 {
                     0 => continue,
-                    size if size.is_power_of_two() => order >>= size.ilog2(),
-                    size => order /= u128::from(size),
+                    size if size.is_power_of_two() => stabiliser >>= size.ilog2(),
+                    size => stabiliser /= size,
                 }
             }
             let orbit = if orbit == 0 { self.new_orbit(parent, components, e) } else { orbit };
             if orbit != 0 {
-                children.push((e, order * u128::from(orbit)));
+                children.push(Child { e, aut_order: stabiliser * u64::from(orbit) });
             }
         }
+        self.survivors = survivors;
         Ok(())
     }
 

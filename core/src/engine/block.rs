@@ -105,7 +105,7 @@ pub(crate) struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> Result<Option<Entry>, Error> {
         if self.rest.is_empty() {
             let root = self.n == 0 && self.next_e.replace(0).is_none();
@@ -134,6 +134,7 @@ impl Reader<'_> {
         if self.n == 0 { self.parent } else { self.parent.child(entry.e) }
     }
 
+    #[inline(never)]
     fn read_parent(&mut self) -> Result<(), Error> {
         let shared = self.number()?;
         if !(1..=MAX_CANON_VERTICES).contains(&self.n) || shared > self.parent.n as u128 {
@@ -187,96 +188,4 @@ pub(crate) fn write_number(bytes: &mut Vec<u8>, mut number: u128) {
         number >>= 7;
     }
     bytes.push(number as u8);
-}
-
-/// Encodes classes, given in ascending order, into full blocks and a last partial one.
-pub(crate) struct Writer {
-    n: usize,
-    capacity: u64,
-    blocks: Vec<Block>,
-    bytes: Vec<u8>,
-    count: u64,
-    /// The last parent written to this block.
-    written: SmallGraph,
-    parent: SmallGraph,
-    /// As in the reader; absent until `parent` has been written.
-    next_e: Option<u32>,
-}
-
-impl Writer {
-    pub fn new(kind: Kind, n: usize) -> Self {
-        let (capacity, none) = (Block::capacity(kind, n), SmallGraph::default());
-        Self {
-            n,
-            capacity,
-            blocks: Vec::new(),
-            bytes: Vec::new(),
-            count: 0,
-            written: none,
-            parent: none,
-            next_e: None,
-        }
-    }
-
-    pub fn start_parent(&mut self, parent: &SmallGraph) {
-        (self.parent, self.next_e) = (*parent, None);
-    }
-
-    #[inline(always)]
-    pub fn push(&mut self, e: u32, aut_order: u128) {
-        let next_e = self.next_e.unwrap_or_else(|| self.write_parent());
-        let head = (e + 1 - next_e) << 1 | u32::from(aut_order > 1);
-        if head < 1 << 14 && aut_order < 0x80 {
-            // The lengths are too random to branch on.
-            let long = u32::from(head >= 0x80);
-            let spread = (head & 0x7f) | long << 7 | (head >> 7) << 8;
-            let end = self.bytes.len() + (1 + long + (head & 1)) as usize;
-            self.bytes
-                .extend_from_slice(&(spread | (aut_order as u32) << (8 + 8 * long)).to_le_bytes());
-            self.bytes.truncate(end);
-        } else {
-            self.push_long(head, aut_order);
-        }
-        self.next_e = Some(e + 1);
-        self.count += 1;
-        if self.count == self.capacity {
-            self.close_block();
-        }
-    }
-
-    pub fn finish(mut self) -> Vec<Block> {
-        if self.count > 0 {
-            self.close_block();
-        }
-        self.blocks
-    }
-
-    #[cold]
-    fn push_long(&mut self, head: u32, aut_order: u128) {
-        write_number(&mut self.bytes, head.into());
-        if aut_order > 1 {
-            write_number(&mut self.bytes, aut_order);
-        }
-    }
-
-    #[inline(never)]
-    fn write_parent(&mut self) -> u32 {
-        let column = |graph: &SmallGraph, v: usize| graph.rows[v] & ((1 << v) - 1);
-        let shared = (0..self.written.n)
-            .take_while(|&v| column(&self.written, v) == column(&self.parent, v))
-            .count();
-        self.bytes.extend([0, shared as u8]);
-        for v in shared..self.parent.n {
-            write_number(&mut self.bytes, column(&self.parent, v).into());
-        }
-        self.written = self.parent;
-        0
-    }
-
-    #[cold]
-    fn close_block(&mut self) {
-        self.blocks.push(Block::from_bytes(self.n, self.bytes.clone()));
-        self.bytes.clear();
-        (self.count, self.written, self.next_e) = (0, SmallGraph::default(), None);
-    }
 }

@@ -1,9 +1,10 @@
 //! Computing a shard: all the children of one block of parents.
 
 use super::augment::Augmenter;
-use super::block::{Block, Writer};
+use super::block::Block;
 use super::tally::{Components, Counter, Tally};
 use super::walk;
+use super::writer::Writer;
 use crate::simd::Backend;
 use crate::{Error, Kind, MAX_CANON_VERTICES, SCHEME};
 use std::fmt;
@@ -166,16 +167,13 @@ impl Engine {
             if kind == Kind::Bipartite && !components.is_bipartite(&parent) {
                 return Err(Error::Damaged("a parent is not bipartite"));
             }
-            writer.start_parent(&parent);
             children.clear();
             match &walked {
                 None => augmenter.children(&parent, &components, entry.aut_order, &mut children)?,
                 Some(classes) => children.extend(classes.get(&parent).into_iter().flatten()),
             }
-            for &(e, aut_order) in &children {
-                writer.push(e, aut_order);
-                counter.count(components.bin(kind, e, aut_order));
-            }
+            writer.push(&parent, &children);
+            counter.count_children(kind, &components, &children);
         }
         let blocks = writer.finish();
         Ok(Some(Shard {

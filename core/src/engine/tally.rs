@@ -1,6 +1,7 @@
 //! Tallies: the histogram of |Aut| from which counts and masses follow.
 
 use super::block::{Block, read_number, write_number};
+use super::writer::Child;
 use crate::bits::ones;
 use crate::letter::MAX_CANON_VERTICES;
 use crate::small::SmallGraph;
@@ -116,6 +117,19 @@ impl Counter {
             self.common[usize::from(bin.side)][bin.aut_order as usize] += 1;
         } else {
             self.count_rare(bin);
+        }
+    }
+
+    #[inline(never)]
+    pub fn count_children(&mut self, kind: Kind, parent: &Components, children: &[Child]) {
+        // A connected parent's children are connected, but for e = 0.
+        let is_plain = parent.count == 1 && kind != Kind::Bipartite;
+        for &Child { e, aut_order } in children {
+            if is_plain && e != 0 && aut_order < 32 {
+                self.common[0][aut_order as usize] += 1;
+            } else {
+                self.count(parent.bin(kind, e, aut_order.into()));
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! The method of Danielsen and Parker: extend the previous level, and walk each new orbit with one
 //! nauty label for each member. It shares nothing with the scheme, so it is the independent check.
 
+use super::writer::Child;
 use crate::bits::subsets;
 use crate::moves::moves;
 use crate::small::SmallGraph;
@@ -73,8 +74,8 @@ fn walk_orbit(kind: Kind, start: &Graph, seen: &mut FxHashSet<u128>) -> u64 {
     size
 }
 
-/// The e and |Aut| of each parent's children, in order.
-type Families = FxHashMap<SmallGraph, Vec<(u32, u128)>>;
+/// Each parent's children, in order.
+type Families = FxHashMap<SmallGraph, Vec<Child>>;
 
 /// The walked orbits, named by their representatives so that they make the same shards as
 /// augmentation does. A walk cannot be split, so the first shard of a level walks all of it.
@@ -97,11 +98,14 @@ pub(super) fn classes(
         let class = canon(kind, &orbit.member)?;
         let graph = SmallGraph::of(kind, &class.representative)?;
         let parent = graph.induced(graph.vertices() >> 1);
-        families.entry(parent).or_default().push((graph.rows[n - 1], class.aut_order));
+        families
+            .entry(parent)
+            .or_default()
+            .push(Child { e: graph.rows[n - 1], aut_order: class.aut_order as u64 });
     }
     for children in families.values_mut() {
         children.sort_unstable();
-        if children.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+        if children.windows(2).any(|pair| pair[0].e == pair[1].e) {
             return Err(Error::Damaged("two walked orbits have one representative"));
         }
     }

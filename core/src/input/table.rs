@@ -98,7 +98,8 @@ pub(crate) fn rows(lines: &[Line]) -> Result<Vec<Row>, ParseError> {
     };
     let headings = rows.iter().take(2).take_while(|row| is_words(row)).count();
     let header = rows.drain(..headings).next_back();
-    let header = header.or_else(|| is_numbered_header(&rows).then(|| rows.remove(0)));
+    let header =
+        header.or_else(|| is_numbered_header(&rows, corner.is_some()).then(|| rows.remove(0)));
     if let Some(header) = &header {
         drop_row_labels(header, &mut rows);
     }
@@ -116,11 +117,14 @@ pub(crate) fn rows(lines: &[Line]) -> Result<Vec<Row>, ParseError> {
     Ok(rows)
 }
 
-/// pandas numbers its columns 0, 1, 2, …, which no row of bits or pair of vertices can be.
-fn is_numbered_header(rows: &[Row]) -> bool {
+/// pandas numbers its columns 0, 1, 2, …, and leaves a corner empty if it labels the rows. Without
+/// that, `0 1 2` is more likely a row of a ternary matrix.
+fn is_numbered_header(rows: &[Row], after_corner: bool) -> bool {
     let [header, next, ..] = rows else { return false };
     let counts = header.cells.iter().enumerate().all(|(index, cell)| number(cell) == Some(index));
-    counts && header.cells.len() > 2 && next.cells.len() >= header.cells.len()
+    counts
+        && header.cells.len() > if after_corner { 1 } else { 3 }
+        && next.cells.len() >= header.cells.len()
 }
 
 fn drop_row_labels(header: &Row, rows: &mut [Row]) {

@@ -11,7 +11,7 @@ mod lc;
 mod pivot;
 
 use crate::Kind;
-use crate::bits::{first, ones};
+use crate::bits::first;
 use crate::letter::Letters;
 use crate::simd::{Backend, Lane, Lanes, Vector};
 use crate::small::SmallGraph;
@@ -96,10 +96,14 @@ fn collect<T: Lane, const N: usize, V: Vector<T, N>>(
             beaten |= u64::from(rivals.greater(own)) << (i * N);
             ahead |= u64::from(own.greater(rivals)) << (i * N);
         }
-        for bit in ones(!beaten & first(1 << dimension)) {
-            let e = (64 * group + bit) as u32;
-            survivors.push(Survivor { e, orbit: (ahead >> bit & 1) as u32 * orbit(e) });
-        }
+        let mut left = !beaten & first(1 << dimension);
+        // A range has a known length, which spares a check for room at each survivor.
+        survivors.extend((0..left.count_ones()).map(|_| {
+            let bit = left.trailing_zeros() % 64;
+            left &= left - 1;
+            let e = 64 * group as u32 + bit;
+            Survivor { e, orbit: (ahead >> bit & 1) as u32 * orbit(e) }
+        }));
     }
 }
 

@@ -1,0 +1,112 @@
+//! Encoding classes into [blocks](super::block).
+
+use super::block::{Block, write_number};
+use crate::Kind;
+use crate::small::SmallGraph;
+
+/// A class, given its parent. Up to the highest levels every |Aut| is below 2^62.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Child {
+    pub e: u32,
+    pub aut_order: u64,
+}
+
+/// Takes classes in ascending order, and fills whole blocks and a last partial one.
+pub(crate) struct Writer {
+    n: usize,
+    capacity: usize,
+    blocks: Vec<Block>,
+    bytes: Vec<u8>,
+    count: usize,
+    /// The last parent in this block.
+    written: SmallGraph,
+}
+
+impl Writer {
+    pub fn new(kind: Kind, n: usize) -> Self {
+        let capacity = Block::capacity(kind, n) as usize;
+        Self {
+            n,
+            capacity,
+            blocks: Vec::new(),
+            bytes: Vec::new(),
+            count: 0,
+            written: SmallGraph::default(),
+        }
+    }
+
+    pub fn push(&mut self, parent: &SmallGraph, mut children: &[Child]) {
+        while !children.is_empty() {
+            let fitting;
+            (fitting, children) = children.split_at(children.len().min(self.capacity - self.count));
+            self.write_parent(parent);
+            write_children(&mut self.bytes, fitting);
+            self.count += fitting.len();
+            if self.count == self.capacity {
+                self.close_block();
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<Block> {
+        if self.count > 0 {
+            self.close_block();
+        }
+        self.blocks
+    }
+
+    fn write_parent(&mut self, parent: &SmallGraph) {
+        let column = |graph: &SmallGraph, v: usize| graph.rows[v] & ((1 << v) - 1);
+        let shared = (0..self.written.n)
+            .take_while(|&v| column(&self.written, v) == column(parent, v))
+            .count();
+        self.bytes.extend([0, shared as u8]);
+        for v in shared..parent.n {
+            write_number(&mut self.bytes, column(parent, v).into());
+        }
+        self.written = *parent;
+    }
+
+    fn close_block(&mut self) {
+        self.blocks.push(Block::from_bytes(self.n, self.bytes.clone()));
+        self.bytes.clear();
+        (self.count, self.written) = (0, SmallGraph::default());
+    }
+}
+
+#[inline(never)]
+fn write_children(bytes: &mut Vec<u8>, children: &[Child]) {
+    let (mut end, mut next_e) = (bytes.len(), 0);
+    bytes.resize(end + 4 * children.len(), 0);
+    let mut room = &mut bytes[..];
+    for &Child { e, aut_order } in children {
+        let head = (e + 1 - next_e) << 1 | u32::from(aut_order > 1);
+        next_e = e + 1;
+        if head < 1 << 14 && aut_order < 0x80 {
+            // The lengths are too random to branch on: write four bytes, and keep one to three.
+            let (long, order) = (head >= 0x80, aut_order as u32);
+            let packed =
+                if long { (head + (head & !0x7f)) | 0x80 | order << 16 } else { head | order << 8 };
+            room[end..end + 4].copy_from_slice(&packed.to_le_bytes());
+            end += 1 + usize::from(long) + (head & 1) as usize;
+        } else {
+            end = write_long(bytes, end, head, aut_order);
+            room = &mut bytes[..];
+        }
+    }
+    bytes.truncate(end);
+}
+
+/// Keeps the room that follows `end`, and gives the new end.
+#[cold]
+fn write_long(bytes: &mut Vec<u8>, end: usize, head: u32, aut_order: u64) -> usize {
+    let room = bytes.len() - end;
+    bytes.truncate(end);
+    write_number(bytes, head.into());
+    if aut_order > 1 {
+        write_number(bytes, aut_order.into());
+    }
+    let end = bytes.len();
+    bytes.resize(end + room, 0);
+    end
+}
