@@ -45,8 +45,16 @@ impl SourceArguments {
     }
 }
 
-pub fn runtime() -> Outcome<Runtime> {
-    Runtime::new().map_err(|error| Failure::Other(format!("cannot start threads: {error}")))
+/// A runtime with this many threads, besides those that compute or wait for the disk.
+pub fn runtime(threads: usize) -> Outcome<Runtime> {
+    let built =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(threads).enable_all().build();
+    built.map_err(|error| Failure::Other(format!("cannot start threads: {error}")))
+}
+
+/// One thread keeps many cores busy, and more would only wake each other.
+pub fn runtime_beside_workers() -> Outcome<Runtime> {
+    runtime(rayon::current_num_threads().div_ceil(16))
 }
 
 /// Calls to a coordinator from plain code. Each reads the access file anew, in case it has moved.
@@ -58,7 +66,7 @@ pub struct Client {
 impl Client {
     pub fn open(path: &Path) -> Outcome<Self> {
         orbitgen_proto::Access::read(path)?;
-        Ok(Self { path: path.into(), runtime: runtime()? })
+        Ok(Self { path: path.into(), runtime: runtime(1)? })
     }
 
     pub fn call<T>(

@@ -112,11 +112,14 @@ impl Workspace {
         if group.order == 0 {
             self.symmetry.group(&parent.graph, Some(parent.order), group);
         }
-        self.orbits.reset(&parent.graph, &group.generators);
-        let orbit = self.orbits.walk(image(&parent.map, &parent.graph, e));
-        let (size, first) = (orbit.len() as u128, orbit.iter().copied().min().unwrap_or(0));
-        let mut to_child =
-            parent.map.then(&self.orbits.path_to(&parent.graph, &group.generators, first));
+        let (mut first, mut size, mut to_child) =
+            (image(&parent.map, &parent.graph, e), 1, parent.map);
+        if group.order > 1 {
+            self.orbits.reset(&parent.graph, &group.generators);
+            let orbit = self.orbits.walk(first);
+            (first, size) = (orbit.iter().copied().fold(first, u32::min), orbit.len() as u128);
+            to_child = to_child.then(&self.orbits.path_to(&parent.graph, &group.generators, first));
+        }
 
         // The new vertex's generator must keep an even number of Y.
         if ones(e).filter(|&v| to_child.image(3 * v + Z) % 3 == Y).count() % 2 == 1 {

@@ -69,7 +69,9 @@ impl Backend {
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(support) => support.run(kernel),
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx512(support) => support.run(kernel),
+            Choice::Avx512(support) if K::NARROW => support.run(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(support) => support.avx2.run(kernel),
         }
     }
 }
@@ -78,6 +80,8 @@ impl Backend {
 /// only inlined code gets the set's instructions.
 pub(crate) trait Kernel {
     type Output;
+    /// Whether it uses 16-bit lanes. Only those gain more from AVX-512 than its lower clock costs.
+    const NARROW: bool = false;
     fn run<I: InstructionSet>(self) -> Self::Output;
 }
 

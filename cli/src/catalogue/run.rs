@@ -4,7 +4,7 @@ use super::serve::{Network, socket_address};
 use super::{Level, StoreFolder, counts, interruption, jobs, keep_parser};
 use crate::failure::{Failure, Outcome};
 use crate::progress::Meter;
-use crate::source::runtime;
+use crate::source::runtime_beside_workers;
 use orbitgen_coordinator::{Coordinator, Server, Settings, WorkerService};
 use orbitgen_core::engine::{Backend, Keep, Method};
 use orbitgen_store::Store;
@@ -50,7 +50,7 @@ impl Run {
         if method == Method::Walk && self.listen.is_some() {
             return Err(Failure::Input("a walk cannot be shared out: leave out --listen".into()));
         }
-        let levels = runtime()?.block_on(async {
+        let levels = runtime_beside_workers()?.block_on(async {
             let interrupted = interruption()?;
             let settings = Settings {
                 durable_jobs: false,

@@ -56,7 +56,7 @@ pub fn socket_address(text: &str) -> Result<SocketAddr, String> {
 
 impl Serve {
     pub fn run(self) -> Outcome {
-        runtime()?.block_on(async {
+        runtime(rayon::current_num_threads())?.block_on(async {
             let interrupted = interruption()?;
             let settings = Settings { lease: Duration::from_secs(self.lease), ..Settings::default() };
             let coordinator = Coordinator::start(Store::create(&self.folder.store)?, settings)?;

@@ -2,7 +2,7 @@
 
 use super::interruption;
 use crate::failure::Outcome;
-use crate::source::runtime;
+use crate::source::runtime_beside_workers;
 use orbitgen_core::engine::{Backend, Method};
 use orbitgen_store::Store;
 use orbitgen_worker::{Remote, Settings, work};
@@ -27,7 +27,7 @@ pub struct Work {
 
 impl Work {
     pub fn run(self) -> Outcome {
-        runtime()?.block_on(async {
+        runtime_beside_workers()?.block_on(async {
             let (interrupted, coordinator) = (interruption()?, Remote::open(&self.connect)?);
             let settings = Settings {
                 threads: rayon::current_num_threads(),

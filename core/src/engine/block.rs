@@ -107,6 +107,29 @@ pub(crate) struct Reader<'a> {
 impl Reader<'_> {
     #[inline(always)]
     pub fn next(&mut self) -> Result<Option<Entry>, Error> {
+        self.short_entry().map_or_else(|| self.any_entry(), |entry| Ok(Some(entry)))
+    }
+
+    /// A valid later child in at most three bytes, read without branching on their lengths.
+    #[inline(always)]
+    fn short_entry(&mut self) -> Option<Entry> {
+        let (bytes, next_e) = (u32::from_le_bytes(*self.rest.first_chunk()?), self.next_e?);
+        let long = bytes >> 7 & 1;
+        let head = bytes & 0x7f | (bytes >> 1 & 0x7f80) & long.wrapping_neg();
+        let order = if head & 1 == 1 { bytes >> (8 + 8 * long) & 0xff } else { 1 };
+        let e = (next_e + head / 2).wrapping_sub(1);
+        if !((2..1 << 14).contains(&head)
+            & (1..0x80).contains(&order)
+            & (e <= self.parent.vertices()))
+        {
+            return None;
+        }
+        (self.rest, self.next_e) = (&self.rest[(1 + long + (head & 1)) as usize..], Some(e + 1));
+        Some(Entry { e, aut_order: order.into(), first_child: false })
+    }
+
+    #[inline(never)]
+    fn any_entry(&mut self) -> Result<Option<Entry>, Error> {
         if self.rest.is_empty() {
             let root = self.n == 0 && self.next_e.replace(0).is_none();
             return Ok(root.then_some(Entry { e: 0, aut_order: 1, first_child: true }));
@@ -134,7 +157,6 @@ impl Reader<'_> {
         if self.n == 0 { self.parent } else { self.parent.child(entry.e) }
     }
 
-    #[inline(never)]
     fn read_parent(&mut self) -> Result<(), Error> {
         let shared = self.number()?;
         if !(1..=MAX_CANON_VERTICES).contains(&self.n) || shared > self.parent.n as u128 {
@@ -188,4 +210,33 @@ pub(crate) fn write_number(bytes: &mut Vec<u8>, mut number: u128) {
         number >>= 7;
     }
     bytes.push(number as u8);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_entries_are_read_as_any_entry_is() {
+        let mut random = fastrand::Rng::with_seed(7);
+        let mut short = 0;
+        for _ in 0..100_000 {
+            let bytes = (random.u32(..) & random.u32(..)).to_le_bytes();
+            let (parent, next_e) = (
+                SmallGraph { n: random.usize(1..14), ..SmallGraph::default() },
+                Some(random.u32(..99)),
+            );
+            let [mut fast, mut slow] =
+                [(); 2].map(|()| Reader { n: parent.n + 1, rest: &bytes, parent, next_e });
+            if let Some(entry) = fast.short_entry() {
+                let expected = slow.any_entry().unwrap().unwrap();
+                assert_eq!(
+                    (entry.e, entry.aut_order, fast.rest),
+                    (expected.e, expected.aut_order, slow.rest)
+                );
+                short += 1;
+            }
+        }
+        assert!(short > 10_000);
+    }
 }

@@ -6,10 +6,11 @@ use crate::bits::ones;
 use crate::letter::MAX_CANON_VERTICES;
 use crate::small::SmallGraph;
 use crate::{Error, Kind};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// The classes that a tally counts together.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Bin {
     /// Whether the graphs are connected.
     pub connected: bool,
@@ -107,7 +108,7 @@ impl Tally {
 pub(crate) struct Counter {
     /// Connected classes, by side and |Aut|.
     common: [[u64; 32]; MAX_CANON_VERTICES / 2 + 1],
-    rare: BTreeMap<Bin, u64>,
+    rare: FxHashMap<Bin, u64>,
 }
 
 impl Counter {

@@ -28,6 +28,7 @@ struct Transform<'a>(&'a mut Spectrum<i16, 32>);
 
 impl Kernel for Transform<'_> {
     type Output = ();
+    const NARROW: bool = true;
 
     #[inline(always)]
     fn run<I: InstructionSet>(self) {

@@ -7,7 +7,7 @@ use super::score::{LC_BITS, NO_SCORE, PAIR_BITS, PIVOT_BITS, Scores, lc_value, t
 use crate::Kind;
 use crate::bits::subset_sums;
 use crate::letter::{Letters, MAX_LETTERS, X, Y, Z};
-use crate::simd::{Backend, InstructionSet, Kernel, Spectrum};
+use crate::simd::{Backend, InstructionSet, Kernel, Spectrum, Vector, WideVector};
 use crate::small::SmallGraph;
 use std::num::Wrapping;
 
@@ -44,6 +44,12 @@ pub(crate) fn best_letters(kind: Kind, backend: Backend, graph: &SmallGraph) -> 
     })
 }
 
+/// Words are weighed this many at a time, in a loop that the compiler vectorises.
+const BATCH: usize = 256;
+
+/// A weight that no word has.
+const NO_VALUE: u8 = 31;
+
 struct Transform<'a> {
     kind: Kind,
     graph: &'a SmallGraph,
@@ -59,20 +65,25 @@ impl Kernel for Transform<'_> {
         for (weight, value) in values[..=graph.n].iter_mut().enumerate() {
             *value = if kind == Kind::Lc { lc_value(weight) } else { 1 << (graph.n - weight) };
         }
-        let (mut low_z, mut high_z, mut table) = (Vec::new(), Vec::new(), Spectrum::default());
-        subset_sums(graph.rows().iter().take(3).copied(), &mut low_z);
-        subset_sums(graph.rows().iter().skip(3).copied(), &mut high_z);
-        let low_z: [u32; 8] = std::array::from_fn(|lane| low_z[lane % low_z.len()]);
+        let (mut low_z, mut high_z, mut table) =
+            (Vec::with_capacity(BATCH), Vec::new(), Spectrum::default());
+        let low = BATCH.ilog2() as usize;
+        subset_sums(graph.rows().iter().take(low).copied(), &mut low_z);
+        subset_sums(graph.rows().iter().skip(low).copied(), &mut high_z);
         table.resize(graph.n);
-        for ((index, lanes), &high_z) in (0u32..).zip(&mut table.vectors).zip(&high_z) {
-            for (lane, slot) in lanes.0.iter_mut().enumerate() {
-                let (x, z) = (8 * index + lane as u32, high_z ^ low_z[lane]);
-                *slot =
-                    values[(x | z).count_ones() as usize % 32] * i32::from(x & z & y_counts == 0);
+        let mut weights = [NO_VALUE; BATCH];
+        for ((batch, vectors), &high_z) in
+            (0u32..).zip(table.vectors.chunks_mut(BATCH / 8)).zip(&high_z)
+        {
+            for (i, (weight, &low_z)) in weights.iter_mut().zip(&low_z).enumerate() {
+                let (x, z) = (batch << low | i as u32, high_z ^ low_z);
+                *weight = if x & z & y_counts == 0 { (x | z).count_ones() as u8 } else { NO_VALUE };
+            }
+            for (lanes, weights) in vectors.iter_mut().zip(weights.as_chunks::<8>().0) {
+                *lanes = I::Wide::look_up(&values, weights).transform().store();
             }
         }
-        table.vectors[0].0[1 << graph.n.min(3)..].fill(0);
-        table.transform::<I::Wide>();
+        table.transform_across::<I::Wide>();
         table
     }
 }

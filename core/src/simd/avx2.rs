@@ -106,13 +106,18 @@ impl Vector<i32, 8> for Wide {
         Self(avx2!(_mm256_permutevar8x32_epi32(lanes.0, shuffle)))
     }
     #[inline(always)]
-    fn transform(mut self) -> Self {
-        for bit in [1, 2, 4] {
-            let signs = Self::load(&Lanes::from_fn(|i| if i & bit == 0 { 1 } else { -1 }));
-            let signed = Self(avx2!(_mm256_sign_epi32(self.0, signs.0)));
-            self = Self::load_shuffled(&self.store(), Self::xor_shuffle(bit)).add(signed);
-        }
-        self
+    fn transform(self) -> Self {
+        self.stage::<1>().stage::<2>().stage::<4>()
+    }
+}
+
+impl Wide {
+    /// A constant `BIT` lets the compiler pick the cheapest shuffle.
+    #[inline(always)]
+    fn stage<const BIT: usize>(self) -> Self {
+        let signs = Self::load(&Lanes::from_fn(|i| if i & BIT == 0 { 1 } else { -1 }));
+        let signed = Self(avx2!(_mm256_sign_epi32(self.0, signs.0)));
+        Self::load_shuffled(&self.store(), Self::xor_shuffle(BIT)).add(signed)
     }
 }
 
@@ -123,6 +128,20 @@ struct NarrowShuffle {
     pairs: Narrow,
     bytes: Narrow,
 }
+
+/// The byte shuffle that moves nothing.
+const IN_PLACE: [i16; 16] = [
+    0x100, 0x302, 0x504, 0x706, 0x908, 0xb0a, 0xd0c, 0xf0e, 0x100, 0x302, 0x504, 0x706, 0x908,
+    0xb0a, 0xd0c, 0xf0e,
+];
+
+/// For each stage of the transform, −1 in the lanes that take a difference.
+const SIGNS: [[i16; 16]; 4] = [
+    [1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1],
+    [1, 1, -1, -1, 1, 1, -1, -1, 1, 1, -1, -1, 1, 1, -1, -1],
+    [1, 1, 1, 1, -1, -1, -1, -1, 1, 1, 1, 1, -1, -1, -1, -1],
+    [1, 1, 1, 1, 1, 1, 1, 1, -1, -1, -1, -1, -1, -1, -1, -1],
+];
 
 #[inline(always)]
 fn registers(lanes: &Lanes<i16, 32>) -> &[__m256i; 2] {
@@ -168,7 +187,7 @@ impl Vector<i16, 32> for Narrow {
     }
     #[inline(always)]
     fn xor_shuffle(shift: usize) -> NarrowShuffle {
-        let in_place = Self::load(&Lanes::from_fn(|i| (i % 8) as i16 * 0x0202 + 0x0100));
+        let in_place = const { Self::constant(IN_PLACE) };
         NarrowShuffle {
             first_register: shift / 16 % 2,
             pairs: Self([Wide::xor_shuffle(shift / 2 % 8); 2]),
@@ -183,18 +202,26 @@ impl Vector<i16, 32> for Narrow {
         both!(_mm256_shuffle_epi8, paired, shuffle.bytes)
     }
     #[inline(always)]
-    fn transform(mut self) -> Self {
-        for bit in [1, 2, 4, 8] {
-            let signs = Self::load(&Lanes::from_fn(|i| if i & bit == 0 { 1 } else { -1 }));
-            let signed = both!(_mm256_sign_epi16, self, signs);
-            self = Self::load_shuffled(&self.store(), Self::xor_shuffle(bit)).add(signed);
-        }
-        let [low, high] = self.0;
+    fn transform(self) -> Self {
+        let [low, high] = self.stage::<1>().stage::<2>().stage::<4>().stage::<8>().0;
         Self(avx2!([_mm256_add_epi16(low, high), _mm256_sub_epi16(low, high)]))
     }
 }
 
 impl Narrow {
+    #[inline(always)]
+    fn stage<const BIT: usize>(self) -> Self {
+        let signs = const { Self::constant(SIGNS[BIT.ilog2() as usize]) };
+        let signed = both!(_mm256_sign_epi16, self, signs);
+        Self::load_shuffled(&self.store(), Self::xor_shuffle(BIT)).add(signed)
+    }
+
+    /// Sixteen lanes, repeated.
+    const fn constant(lanes: [i16; 16]) -> Self {
+        // SAFETY: both types are 32 bytes in which every bit pattern is valid.
+        Self([unsafe { transmute::<[i16; 16], __m256i>(lanes) }; 2])
+    }
+
     /// Sixteen bytes, repeated.
     #[inline(always)]
     fn of_bytes(byte: impl Fn(usize) -> u8) -> Self {

@@ -9,12 +9,15 @@ use std::mem::transmute;
 
 /// Proof that the processor has AVX-512BW, and all that the AVX2 kernels need.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Support(());
+pub(super) struct Support {
+    pub avx2: avx2::Support,
+    _private: (),
+}
 
 impl Support {
     pub(super) fn detect() -> Option<Self> {
-        (avx2::Support::detect().is_some() && is_x86_feature_detected!("avx512bw"))
-            .then_some(Self(()))
+        let avx2 = avx2::Support::detect()?;
+        is_x86_feature_detected!("avx512bw").then_some(Self { avx2, _private: () })
     }
 
     pub(super) fn run<K: Kernel>(self, kernel: K) -> K::Output {

@@ -120,6 +120,7 @@ struct Run<'a> {
 
 impl Kernel for Run<'_> {
     type Output = ();
+    const NARROW: bool = true;
 
     #[inline(always)]
     fn run<I: InstructionSet>(self) {
