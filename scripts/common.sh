@@ -6,8 +6,8 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/orbitgen
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$cache/target}
 export PATH=$root/bin:${CARGO_HOME:-$HOME/.cargo}/bin:$PATH
 
-# RocksDB takes most of a first build, and cargo would compile it again whenever a build
-# dependency changes. So scripts/build keeps the library, by version, and later builds link that.
+# scripts/build compiles RocksDB once for each version, and keeps it here. These variables make the
+# crate librocksdb-sys link that library in place of compiling its own.
 rocksdb=$cache/rocksdb-$(sed -n '/^name = "librocksdb-sys"/{n;s/.*"\(.*\)"/\1/p;}' "$root/Cargo.lock")
 if [[ -f $rocksdb/librocksdb.a && -z ${ROCKSDB_LIB_DIR:-} ]]; then
   export ROCKSDB_LIB_DIR=$rocksdb ROCKSDB_STATIC=1
@@ -21,9 +21,10 @@ fail() {
 # Installs those of these Debian packages that are missing.
 need_packages() {
   local package missing=() sudo=()
-  command -v apt-get >/dev/null ||
-    fail "this script installs packages only on Debian and Ubuntu. Install the equivalents of: $*." \
-      "Then, with Rust from rustup, run: cargo install --locked --path cli"
+  if ! command -v apt-get >/dev/null; then
+    echo "This is not Debian or Ubuntu, so nothing is installed. The next step needs the equivalents of: $*" >&2
+    return
+  fi
   for package; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
   done
@@ -35,6 +36,26 @@ need_packages() {
   echo "Installing: ${missing[*]}" >&2
   "${sudo[@]}" apt-get update -qq
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# The memory that is free, or that a container or Slurm job may use if that is less.
+free_megabytes() {
+  local group
+  group=/sys/fs/cgroup$(sed -n 's/^0:://p' /proc/self/cgroup)
+  {
+    awk '/^MemAvailable:/ { print $2 * 1024 }' /proc/meminfo
+    cat /sys/fs/cgroup/memory/memory.limit_in_bytes 2>/dev/null || true
+    while [[ $group == /sys/fs/cgroup* ]]; do
+      cat "$group/memory.max" 2>/dev/null || true
+      group=${group%/*}
+    done
+  } | awk '$1 + 0 > 0 && (!least || $1 < least) { least = $1 } END { printf "%d", least / 1e6 }'
+}
+
+# How many jobs of this many megabytes can run at once: at most one a core, and perhaps none.
+jobs_that_fit() {
+  local cores=${CARGO_BUILD_JOBS:-$(nproc)} jobs=$(($(free_megabytes) / $1))
+  echo $((jobs < cores ? jobs : cores))
 }
 
 # Moves to a new scratch folder. On exit, ends our background processes and deletes it.

@@ -3,17 +3,15 @@ ARG BUILD_IMAGE=rust:1-bookworm
 ARG RUNTIME_IMAGE=debian:bookworm-slim
 
 FROM ${BUILD_IMAGE} AS build
-RUN dpkg -s g++ libclang-dev >/dev/null 2>&1 \
-    || (apt-get update && apt-get install -y --no-install-recommends g++ libclang-dev)
 WORKDIR /source
 COPY . .
-RUN cargo install --locked --path cli --root /installed && strip /installed/bin/orbitgen
+RUN scripts/build && strip bin/orbitgen
 
 FROM ${RUNTIME_IMAGE}
 # New volumes take their owner from these folders.
 RUN useradd --uid 10001 --user-group --no-create-home orbitgen \
     && install -d -o orbitgen -g orbitgen /data /access
-COPY --from=build /installed/bin/orbitgen /usr/local/bin/
+COPY --from=build /source/bin/orbitgen /usr/local/bin/
 COPY LICENSE NOTICE /usr/share/doc/orbitgen/
 USER 10001:10001
 WORKDIR /data
