@@ -44,7 +44,7 @@ impl Failure {
     }
 }
 
-/// For writes to stdout. Errors on named files are mapped where the name is known.
+/// This is for writes to stdout only. An error on a named file is converted where its name is known.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         match error.kind() {
@@ -96,6 +96,16 @@ impl From<tonic::Status> for Failure {
 impl From<orbitgen_proto::AccessError> for Failure {
     fn from(error: orbitgen_proto::AccessError) -> Self {
         Self::Input(error.to_string())
+    }
+}
+
+impl From<orbitgen_client::Error> for Failure {
+    fn from(error: orbitgen_client::Error) -> Self {
+        match error {
+            orbitgen_client::Error::Access(error) => error.into(),
+            orbitgen_client::Error::Status(status) => status.into(),
+            orbitgen_client::Error::Other(message) => Self::Other(message),
+        }
     }
 }
 

@@ -4,8 +4,6 @@ mod classify;
 mod equiv;
 mod orbit;
 
-pub use classify::{fact_names, facts};
-
 use crate::failure::Outcome;
 
 #[derive(clap::Subcommand)]

@@ -1,13 +1,17 @@
 //! The `orbitgen` command: arguments and printing.
 
-mod catalogue;
+mod anf;
+mod arguments;
+mod cluster;
+mod code;
 mod failure;
 mod graphs;
 mod input;
+mod levels;
 mod output;
-mod paper;
 mod progress;
-mod source;
+mod runtime;
+mod tables;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::{Failure, Outcome};
@@ -40,11 +44,19 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     #[command(flatten)]
-    Catalogue(catalogue::Command),
+    Levels(levels::Command),
+    #[command(flatten)]
+    Cluster(cluster::Command),
     #[command(flatten)]
     Graphs(graphs::Command),
-    #[command(flatten)]
-    Paper(paper::Command),
+    /// Binary linear codes
+    #[command(subcommand)]
+    Code(code::Command),
+    /// Boolean functions and hypergraphs
+    #[command(subcommand)]
+    Anf(anf::Command),
+    /// Recompute the tables of Riera, Danielsen and Parker, and compare
+    Tables(tables::Tables),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Write the man pages into a folder
@@ -66,9 +78,12 @@ fn run(arguments: Arguments) -> Outcome {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
     pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
     match arguments.command {
-        Command::Catalogue(command) => command.run(),
+        Command::Levels(command) => command.run(),
+        Command::Cluster(command) => command.run(),
         Command::Graphs(command) => command.run(),
-        Command::Paper(command) => command.run(),
+        Command::Code(command) => command.run(),
+        Command::Anf(command) => command.run(),
+        Command::Tables(command) => command.run(),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();

@@ -1,5 +1,9 @@
 //! Writing to stdout: lines, JSON, and tables in several formats.
 
+pub mod counts;
+pub mod facts;
+pub mod job;
+
 use crate::failure::Outcome;
 use serde_json::Value;
 use std::fmt::Display;
@@ -9,7 +13,7 @@ pub fn line(text: impl Display) -> Outcome {
     Ok(writeln!(io::stdout(), "{text}")?)
 }
 
-/// What comes before an error is still written.
+/// Prints one item a line. If an item is an error, those before it are still printed.
 pub fn lines<T: Display>(items: impl IntoIterator<Item = Outcome<T>>) -> Outcome {
     let mut out = BufWriter::new(io::stdout().lock());
     let written = items.into_iter().try_for_each(|item| Ok(writeln!(out, "{}", item?)?));
@@ -21,7 +25,7 @@ pub fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
-/// A number while every JSON reader keeps it exact, and a decimal string beyond.
+/// A count as JSON. Past 2^53 many readers would round a number, so it becomes a decimal string.
 pub fn exact(count: u128) -> Value {
     if count <= 1 << 53 { (count as u64).into() } else { count.to_string().into() }
 }

@@ -1,7 +1,9 @@
 //! Logs and progress on stderr: a bar on a terminal, and otherwise a line now and then.
 
+use crate::failure::Outcome;
 use indicatif::{ProgressBar, ProgressStyle};
-use orbitgen_proto::words;
+use orbitgen_core::Kind;
+use orbitgen_proto::numbers;
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -13,7 +15,7 @@ const BAR_AFTER: Duration = Duration::from_millis(400);
 const FIRST_LINE_AFTER: Duration = Duration::from_secs(2);
 const LINE_EVERY: Duration = Duration::from_secs(10);
 
-/// The bar on screen, which logs must step around.
+/// The bar on screen. It is hidden while a line is logged.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 fn with_bar<T>(work: impl FnOnce(&mut Option<ProgressBar>) -> T) -> T {
@@ -65,7 +67,8 @@ impl Meter {
         }
     }
 
-    /// For work whose data goes to stdout meanwhile, which a bar would garble on one screen.
+    /// A meter for work that prints as it goes. It shows no bar if stdout is a terminal too, because
+    /// the two would garble each other.
     pub fn beside_output() -> Self {
         let mut meter = Self::new();
         meter.terminal &= !io::stdout().is_terminal();
@@ -107,7 +110,7 @@ impl Meter {
         self.show(task, done, total, || {
             let fraction = done.max(1) as f64 / total.max(1) as f64;
             let left = self.started.elapsed().as_secs_f64() * (1.0 / fraction - 1.0);
-            format!("{:.0}%, {} left", 100.0 * fraction, words::duration(left))
+            format!("{:.0}%, {} left", 100.0 * fraction, numbers::duration(left))
         });
     }
 }
@@ -115,5 +118,25 @@ impl Meter {
 impl Drop for Meter {
     fn drop(&mut self) {
         with_bar(Option::take).into_iter().for_each(|bar| bar.finish_and_clear());
+    }
+}
+
+/// Runs a count with its progress shown.
+pub fn metered<T>(
+    task: &str,
+    count: impl FnOnce(&(dyn Fn(usize, usize) + Sync)) -> Result<T, orbitgen_core::Error>,
+) -> Outcome<T> {
+    let meter = Meter::new();
+    Ok(count(&|done, total| meter.show_fraction(task, done as u64, total as u64))?)
+}
+
+/// A callback that shows the progress of reading levels, one after another.
+pub fn reading(kind: Kind) -> impl FnMut(usize, u64, u64) {
+    let mut meter = Meter::beside_output();
+    move |n, done, total| {
+        if done == 0 {
+            meter = Meter::beside_output();
+        }
+        meter.show_fraction(&format!("reading {kind} {n}"), done, total);
     }
 }

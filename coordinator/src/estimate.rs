@@ -31,9 +31,10 @@ pub(crate) fn announcement(kind: Kind, n: usize, keep: Keep) -> Option<String> {
     })
 }
 
-/// Why the job does not fit, if it does not.
+/// Why the job does not fit in `free` bytes, if it does not.
 pub(crate) fn shortage(
     store: &Store,
+    free: u64,
     kind: Kind,
     n: usize,
     keep: Keep,
@@ -51,7 +52,7 @@ pub(crate) fn shortage(
     }
     let with_log =
         |bytes: &[f64]| bytes.iter().sum::<f64>() + bytes.iter().sum::<f64>().min(LOG_BYTES);
-    let (needed, free) = (with_log(&bytes), store.free_bytes()? as f64);
+    let (needed, free) = (with_log(&bytes), free as f64);
     if needed <= free {
         return Ok(None);
     }
@@ -73,4 +74,24 @@ fn size(bytes: f64) -> String {
         bytes / 1000f64.powi(thousands),
         ["kB", "MB", "GB", "TB"][thousands as usize - 1]
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_job_is_refused_just_when_what_it_keeps_does_not_fit() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Store::create(folder.path()).unwrap();
+        // Level 12 of `pivot` takes 0.4 GB, and level 13 about 50 GB.
+        let refusal = |gigabytes: f64, keep| {
+            shortage(&store, (gigabytes * 1e9) as u64, Kind::Pivot, 13, keep).unwrap()
+        };
+        assert_eq!((refusal(80.0, Keep::All), refusal(1.0, Keep::Counts)), (None, None));
+        assert!(refusal(30.0, Keep::All).unwrap().ends_with("or use --keep counts"));
+        for keep in Keep::ALL {
+            assert!(refusal(0.2, keep).unwrap().ends_with("on a larger disk"));
+        }
+    }
 }

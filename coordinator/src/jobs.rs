@@ -26,8 +26,9 @@ impl Coordinator {
             }
             job.turn = open.turn;
         }
+        let free = self.store.free_bytes().map_err(store_status)?;
         if let Some(shortage) =
-            estimate::shortage(&self.store, kind, n, keep).map_err(store_status)?
+            estimate::shortage(&self.store, free, kind, n, keep).map_err(store_status)?
         {
             return Err(Status::resource_exhausted(shortage));
         }

@@ -10,8 +10,8 @@ mod tests;
 
 pub(crate) type WorkerId = Arc<str>;
 
-/// A shard that has been lost this often is kept apart from others like it, so that the shards
-/// which merely shared a worker with a fatal one stop taking its blame.
+/// A shard that has been lost this often is a suspect, and a worker gets only one suspect at a time.
+/// If one shard kills its workers, the others that they held are then not blamed with it.
 const SUSPECT_LOSSES: u32 = 2;
 pub(crate) const FATAL_LOSSES: u32 = 5;
 
@@ -87,7 +87,8 @@ impl Leases {
             |shard: &u64| self.losses.get(shard).is_some_and(|&losses| losses >= SUSPECT_LOSSES);
         let holds_suspect = self.held.get(worker).is_some_and(|held| held.iter().any(suspect));
         let allowed = |shard: &u64| !(holds_suspect && suspect(shard));
-        // From the end, as a level's first shards have the fewest children and make a short tail.
+        // Shards are lent from the last to the first. The first ones have the fewest children, so
+        // the level then ends with short shards, and few cores wait for it.
         let waiting = self.waiting.iter().copied().rfind(allowed);
         let shard =
             waiting.or_else(|| self.stragglers(worker, now).find(allowed).filter(|_| !prefetch))?;

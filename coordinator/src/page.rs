@@ -6,21 +6,19 @@ use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Router, routing::get};
-use orbitgen_core::engine::certificates;
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use orbitgen_core::engine::{LevelSummary, certificates};
 use orbitgen_core::{Kind, SCHEME};
-use orbitgen_proto::{v1, words};
-use orbitgen_store::Error;
+use orbitgen_proto::{numbers, v1};
 use std::sync::Arc;
+use tonic::Status;
 
 const WORKERS_SHOWN: usize = 200;
 
 pub(crate) fn routes(coordinator: Arc<Coordinator>) -> Router {
     Router::new()
         .route("/", get(|State(it)| respond(it, "text/html; charset=utf-8", render)))
-        .route(
-            "/metrics",
-            get(|State(it)| respond(it, "text/plain; version=0.0.4", metrics::render)),
-        )
+        .route("/metrics", get(|State(it)| respond(it, prometheus::TEXT_FORMAT, metrics::render)))
         .route("/healthz", get(async || "ok\n"))
         .with_state(coordinator)
 }
@@ -28,10 +26,10 @@ pub(crate) fn routes(coordinator: Arc<Coordinator>) -> Router {
 async fn respond(
     coordinator: Arc<Coordinator>,
     media: &'static str,
-    body: fn(&Coordinator) -> Result<String, Error>,
+    body: fn(&Coordinator) -> Result<String, Status>,
 ) -> Response {
     let policy = "default-src 'none'; style-src 'unsafe-inline'";
-    match blocking(&coordinator, move |coordinator| body(coordinator).map_err(store_status)).await {
+    match blocking(&coordinator, body).await {
         Ok(body) => {
             ([(header::CONTENT_TYPE, media), (header::CONTENT_SECURITY_POLICY, policy)], body)
                 .into_response()
@@ -42,100 +40,112 @@ async fn respond(
     }
 }
 
-fn render(coordinator: &Coordinator) -> Result<String, Error> {
-    let status = coordinator.status();
+fn render(coordinator: &Coordinator) -> Result<String, Status> {
+    let v1::ListJobsResponse { jobs, workers } = coordinator.status();
     let history: Vec<_> = coordinator.lock().history.iter().copied().collect();
-    let mut page = format!(
-        "<!doctype html><html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\
-         <meta http-equiv=refresh content=5><title>orbitgen</title><style>{}</style>\
-         <h1>orbitgen</h1><p>Scheme {SCHEME}. This page reloads every five seconds.</p>",
-        include_str!("page.css")
-    );
-    page += "<h2>Jobs</h2>";
-    page += &table("jobs", &["Job", "State", "Progress"], status.jobs.iter().map(job_row));
-    page += &format!("<h2>Classes a second</h2>{}", plot(&history));
-    let threads: u64 = status.workers.iter().map(|worker| u64::from(worker.threads)).sum();
-    page += &format!("<h2>Workers: {}, with {threads} threads</h2>", status.workers.len());
-    let workers = status.workers.iter().take(WORKERS_SHOWN).map(|worker| {
-        vec![
-            escape(&worker.id),
-            worker.threads.to_string(),
-            worker.leases.to_string(),
-            worker.shards_done.to_string(),
-        ]
+    let threads: u64 = workers.iter().map(|worker| u64::from(worker.threads)).sum();
+    let worker_rows = workers.iter().take(WORKERS_SHOWN).map(|worker| {
+        html! { td { (worker.id) } td { (worker.threads) } td { (worker.leases) } td { (worker.shards_done) } }
     });
-    page += &table("workers", &["Worker", "Threads", "Leases", "Shards done"], workers);
-    for kind in Kind::ALL {
-        let levels = coordinator.store.levels(kind)?;
-        let rows =
-            levels.iter().zip(certificates(kind, &levels)).rev().map(|(level, certificate)| {
-                let first =
-                    &certificate.checks[if kind == Kind::Bipartite { level.n / 2 } else { 0 }];
-                let verdict = match certificate.holds() {
-                    true => {
-                        format!("<span class=good>exact</span>: {} = {}", first.name, first.found)
-                    }
-                    false => format!("<span class=bad>{certificate}</span>"),
-                };
-                let [connected, total] =
-                    [level.tally.connected(), level.tally.total()].map(words::count);
-                vec![level.n.to_string(), connected, total, level.keep.name().into(), verdict]
-            });
-        if !levels.is_empty() {
-            page += &format!("<h2>Levels of {kind}</h2>");
-            page += &table("levels", &["n", "Connected", "Total", "Kept", "Certificate"], rows);
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            meta charset="utf-8";
+            meta name="viewport" content="width=device-width";
+            meta http-equiv="refresh" content="5";
+            title { "orbitgen" }
+            style { (PreEscaped(include_str!("page.css"))) }
+            h1 { "orbitgen" }
+            p { "Scheme " (SCHEME) ". This page reloads every five seconds." }
+            h2 { "Jobs" }
+            (table("jobs", &["Job", "State", "Progress"], jobs.iter().map(job_row)))
+            h2 { "Classes a second" }
+            (plot(&history))
+            h2 { "Workers: " (workers.len()) ", with " (threads) " threads" }
+            (table("workers", &["Worker", "Threads", "Leases", "Shards done"], worker_rows))
+            @for kind in Kind::ALL {
+                (levels_of(kind, &coordinator.store.levels(kind).map_err(store_status)?))
+            }
         }
-    }
-    Ok(page + "</html>")
-}
-
-fn job_row(job: &v1::Job) -> Vec<String> {
-    let detail = match job.progress {
-        Some(progress) => {
-            let v1::Progress { n, shards, shards_done, .. } = progress;
-            format!("<progress max={shards} value={shards_done}></progress> level {n}: {progress}")
-        }
-        None => format!("<span class=bad>{}</span>", escape(&job.error)),
     };
-    vec![job.id.clone(), job.state().name(), detail]
+    Ok(page.into_string())
 }
 
-/// The cells are HTML already.
-fn table(class: &str, headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let rows: String =
-        rows.map(|cells| format!("<tr><td>{}</td></tr>", cells.join("</td><td>"))).collect();
-    if rows.is_empty() {
-        return "<p>None yet.</p>".into();
+fn job_row(job: &v1::Job) -> Markup {
+    html! {
+        td { (job.id) }
+        td { (job.state().name()) }
+        td {
+            @if let Some(level) = job.progress {
+                progress max=(level.shards) value=(level.shards_done) {}
+                " level " (level.n) ": " (level.to_string())
+            } @else {
+                span.bad { (job.error) }
+            }
+        }
     }
-    format!("<table class={class}><tr><th>{}</th></tr>{rows}</table>", headings.join("</th><th>"))
 }
 
-fn plot(history: &[(f64, u64)]) -> String {
-    // Shards land in lumps, so each point is the mean of the last few seconds.
+fn levels_of(kind: Kind, levels: &[LevelSummary]) -> Markup {
+    let rows = levels.iter().zip(certificates(kind, levels)).rev().map(|(level, certificate)| {
+        // A `bipartite` level has a mass for each dimension, and the middle one is the largest.
+        let mass = &certificate.checks[if kind == Kind::Bipartite { level.n / 2 } else { 0 }];
+        html! {
+            td { (level.n) }
+            td { (numbers::count(level.tally.connected())) }
+            td { (numbers::count(level.tally.total())) }
+            td { (level.keep.name()) }
+            td {
+                @if certificate.holds() {
+                    span.good { "exact" } ": " (mass.name) " = " (mass.found.to_string())
+                } @else {
+                    span.bad { (certificate.to_string()) }
+                }
+            }
+        }
+    });
+    html! {
+        @if !levels.is_empty() {
+            h2 { "Levels of " (kind.name()) }
+            (table("levels", &["n", "Connected", "Total", "Kept", "Certificate"], rows))
+        }
+    }
+}
+
+fn table(class: &str, headings: &[&str], rows: impl ExactSizeIterator<Item = Markup>) -> Markup {
+    html! {
+        @if rows.len() == 0 {
+            p { "None yet." }
+        } @else {
+            table class=(class) {
+                tr { @for heading in headings { th { (heading) } } }
+                @for cells in rows { tr { (cells) } }
+            }
+        }
+    }
+}
+
+fn plot(history: &[(f64, u64)]) -> Markup {
+    // Shards arrive in bursts, so each point is the mean of the last few seconds.
     let rate = |(i, &(time, classes)): (usize, &(f64, u64))| {
         let (since, before) = history[i.saturating_sub(5)];
         (time, (classes - before) as f64 / (time - since))
     };
     let rates: Vec<(f64, f64)> = history.iter().enumerate().skip(1).map(rate).collect();
-    let [(start, _), .., (end, _)] = rates[..] else { return "<p>None yet.</p>".into() };
+    let [(start, _), .., (end, _)] = rates[..] else { return html! { p { "None yet." } } };
     let top = rates.iter().map(|&(_, rate)| rate).fold(1.0, f64::max);
     let point = |&(time, rate): &(f64, f64)| {
-        format!(
-            "{:.1},{:.1} ",
-            90.0 + 670.0 * (time - start) / (end - start),
-            130.0 - 120.0 * rate / top
-        )
+        let (x, y) = (90.0 + 670.0 * (time - start) / (end - start), 130.0 - 120.0 * rate / top);
+        format!("{x:.1},{y:.1} ")
     };
-    format!(
-        "<svg viewBox='0 0 768 156' role=img aria-label='Classes a second over time'><path d='M90 10H760M90 10V130H760'/>\
-         <text x=82 y=14 text-anchor=end>{}</text><text x=82 y=134 text-anchor=end>0</text>\
-         <text x=90 y=150>{} ago</text><text x=760 y=150 text-anchor=end>now</text><polyline points='{}'/></svg>",
-        words::count(top as u64),
-        words::duration(end - start),
-        rates.iter().map(point).collect::<String>()
-    )
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    html! {
+        svg viewBox="0 0 768 156" role="img" aria-label="Classes a second over time" {
+            path d="M90 10H760M90 10V130H760" {}
+            text x="82" y="14" text-anchor="end" { (numbers::count(top as u64)) }
+            text x="82" y="134" text-anchor="end" { "0" }
+            text x="90" y="150" { (numbers::duration(end - start)) " ago" }
+            text x="760" y="150" text-anchor="end" { "now" }
+            polyline points=(rates.iter().map(point).collect::<String>()) {}
+        }
+    }
 }

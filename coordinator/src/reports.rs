@@ -37,7 +37,7 @@ impl Coordinator {
         }
     }
 
-    /// Also gives what the level keeps.
+    /// Decides what to do with a report, and says what its level keeps.
     fn claim(
         &self,
         worker: &str,
@@ -73,7 +73,8 @@ impl Coordinator {
         keep: Keep,
     ) -> Result<bool, Status> {
         let id = report.id;
-        // A shard can be wanted again, for its blocks or for a recheck. Gives any other digest.
+        // A committed shard can be wanted again, for its blocks or for a recheck. If its stored
+        // digest differs from the new one, this returns the stored one and writes nothing.
         let write = || -> Result<Option<Digest>, Error> {
             match self.store.record(id)? {
                 Some(old) if old.digest(id) != digest => Ok(Some(old.digest(id))),

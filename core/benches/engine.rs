@@ -36,8 +36,8 @@ fn compare_kernels() -> Result<(), Box<dyn Error>> {
 }
 
 fn parents(kind: orbitgen_core::Kind, n: usize, step: usize) -> Result<(), Box<dyn Error>> {
-    let (mut levels, mut times) = (MemoryLevels::new(kind), ParentTimes::default());
-    (1..n).try_for_each(|_| levels.advance(Keep::All).map(drop))?;
+    let levels = MemoryLevels::up_to(kind, n.saturating_sub(1), Keep::All)?;
+    let mut times = ParentTimes::default();
     levels.blocks.iter().step_by(step.max(1)).try_for_each(|block| times.add(kind, block))?;
     let (mean, (slowest, graph)) =
         (times.seconds / times.parents as f64, times.slowest.ok_or("no parents")?);

@@ -3,14 +3,17 @@
 //! The definitions are those of Riera, Danielsen and Parker, "On Pivot Orbits of Boolean Functions".
 
 mod family;
-mod parse;
+mod means;
 mod spectra;
 
 pub use family::{Counterexample, Family, Search};
+#[doc(hidden)]
+pub use means::{Moments, moments_of_flat_spectra};
 pub use spectra::Transforms;
 
-use crate::bits::ones;
-use crate::{Error, Graph};
+use crate::Error;
+use crate::gf2::bits::ones;
+use crate::graph::Graph;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt;
 
@@ -97,7 +100,7 @@ impl Anf {
         self.terms().find(|&term| term & edge == edge && term != edge)
     }
 
-    /// The terms of N in p = x_v N + R.
+    /// The terms of N, where the function is x_v N + R and x_v is in neither N nor R.
     fn neighbourhood(&self, v: usize) -> Result<Vec<u64>, Error> {
         if v >= self.variables {
             return Err(Error::NotAllowed(format!(
@@ -166,7 +169,14 @@ impl Anf {
         Ok(Z4Function { coefficients })
     }
 
-    /// The value at every point, for few variables.
+    /// The function with this value at every point. The length must be a power of two.
+    pub(crate) fn from_truth_table(mut table: Vec<bool>) -> Self {
+        moebius(&mut table);
+        let terms = (0..).zip(&table).filter(|&(_, &present)| present).map(|(term, _)| term);
+        Self { variables: table.len().ilog2() as usize, terms: terms.collect() }
+    }
+
+    /// The value at every point. The caller must limit the number of variables.
     fn truth_table(&self) -> Vec<bool> {
         let mut table = vec![false; 1 << self.variables];
         self.terms().for_each(|term| table[term as usize] = true);
@@ -175,7 +185,7 @@ impl Anf {
     }
 }
 
-/// Turns coefficients into values, and values into coefficients.
+/// The Möbius transform. It turns a function's coefficients into its values, and back.
 fn moebius(table: &mut [bool]) {
     for stage in 0..table.len().ilog2() {
         for block in table.chunks_exact_mut(2 << stage) {
@@ -185,7 +195,11 @@ fn moebius(table: &mut [bool]) {
     }
 }
 
-fn products<'a>(one: &'a [u64], other: &'a [u64]) -> Result<impl Iterator<Item = u64> + 'a, Error> {
+/// The terms of the product of two sums, before equal ones cancel.
+pub(crate) fn products<'a>(
+    one: &'a [u64],
+    other: &'a [u64],
+) -> Result<impl Iterator<Item = u64> + 'a, Error> {
     Error::check_limit(one.len() * other.len(), "products of terms", MAX_PRODUCTS, "one step")?;
     Ok(one.iter().flat_map(move |a| other.iter().map(move |b| a | b)))
 }
@@ -215,7 +229,7 @@ fn monomial(term: u64) -> String {
     if term == 0 { "1".into() } else { ones(term).map(|v| format!("x{v}")).collect() }
 }
 
-/// In dictionary order, with the constant last.
+/// Writes the terms in dictionary order, with the constant last.
 fn write_sum(f: &mut fmt::Formatter<'_>, terms: impl Iterator<Item = (u64, u8)>) -> fmt::Result {
     let mut terms: Vec<_> = terms.collect();
     terms.sort_by_cached_key(|&(term, _)| (term == 0, ones(term).collect::<Vec<_>>()));

@@ -4,24 +4,22 @@
 //! dual. Pivots lead from one information set to another (Riera, Danielsen and Parker).
 
 mod class;
-mod counts;
 mod list;
 
+#[doc(hidden)]
+pub use crate::counting::{CodeCounts, LengthCounts};
 pub use class::CodeClass;
 pub(crate) use class::exchanging_map;
 #[doc(hidden)]
-pub use counts::{CodeCounts, LengthCounts};
-#[doc(hidden)]
 pub use list::codes_of_class;
 
-use crate::bits::{first, ones};
-use crate::facts::{least_weight, weight_enumerator};
-use crate::input::table;
-use crate::text::{Lines, ParseError};
-use crate::transversals::{Choice, count_nonsingular};
-use crate::words::Word;
-use crate::{Error, Graph, MAX_CANON_VERTICES, Move};
-use std::io::Read;
+use crate::Error;
+use crate::analysis::facts::{least_weight, weight_enumerator};
+use crate::gf2::Echelon;
+use crate::gf2::bits::{first, ones};
+use crate::graph::{Graph, MAX_CANON_VERTICES, Move};
+use crate::stabiliser::transversals::{Choice, count_nonsingular};
+use crate::stabiliser::words::Word;
 
 /// A binary linear code of length at most 64. In a row or a set of columns, bit j is column j.
 ///
@@ -49,35 +47,8 @@ impl Code {
     }
 
     fn spanned(n: usize, rows: impl IntoIterator<Item = u64>) -> Self {
-        let reduce =
-            |row: u64, by: u64| if row >> by.trailing_zeros() & 1 == 1 { row ^ by } else { row };
-        let mut basis: Vec<u64> = Vec::new();
-        for row in rows {
-            let rest = basis.iter().copied().fold(row & first(n), reduce);
-            if rest != 0 {
-                basis.iter_mut().for_each(|row| *row = reduce(*row, rest));
-                basis.push(rest);
-            }
-        }
-        basis.sort_unstable_by_key(|row| row.trailing_zeros());
-        Self { n, rows: basis }
-    }
-
-    /// Reads a generator matrix: rows of digits, perhaps with separators or a computer algebra
-    /// system's brackets. For a parity-check matrix, take the [`dual`](Self::dual) of the result.
-    pub fn read(reader: impl Read) -> Result<Self, ParseError> {
-        let lines = Lines::new(reader)?.gather([])?;
-        if lines.is_empty() {
-            return Err(ParseError::new(
-                1,
-                "there is no matrix; write the zero code as a row of zeros",
-            ));
-        }
-        let rows = table::rows(&lines)?;
-        let bits = table::bit_rows(&rows)?;
-        let packed =
-            bits.iter().map(|row| row.iter().rfold(0, |packed, &bit| packed << 1 | u64::from(bit)));
-        Self::new(bits[0].len(), packed).map_err(|error| rows[0].error(error))
+        let rows = rows.into_iter().map(|row| row & first(n));
+        Self { n, rows: Echelon::<u64, { Graph::MAX_VERTICES }>::from_iter(rows).into_reduced() }
     }
 
     /// The code of a bipartite graph, with the lowest vertex of each component in the information set.
@@ -104,7 +75,8 @@ impl Code {
         &self.rows
     }
 
-    /// The same as digits. The zero code gets a row of zeros, which keeps its length.
+    /// The rows of that matrix as strings of digits. The zero code gets one row of zeros, so that its
+    /// length still shows.
     pub fn row_strings(&self) -> Vec<String> {
         let digits =
             |row: &u64| (0..self.n).map(|j| if row >> j & 1 == 1 { '1' } else { '0' }).collect();
@@ -176,7 +148,8 @@ impl Code {
     /// Every information set once, found by pivoting.
     pub fn information_sets(&self) -> Result<impl Iterator<Item = u64> + use<>, Error> {
         self.check_length()?;
-        // Each entry has settled the columns from its last number on.
+        // An entry is a graph, its information set, and a number of columns. Only the columns below
+        // that number may still enter or leave the set.
         let mut open = vec![(self.graph(), self.information_set(), self.n)];
         Ok(std::iter::from_fn(move || {
             let (graph, set, unsettled) = open.pop()?;

@@ -5,29 +5,26 @@
 
 mod augment;
 mod block;
-mod census;
-mod certificate;
-mod graph6_lines;
-mod level;
-mod mass;
+pub mod census;
+mod counter;
 mod memory;
 mod shard;
-mod tally;
+mod source;
 pub mod timing;
 mod verify;
 mod walk;
 mod writer;
 
+pub use crate::counting::{
+    Bin, Certificate, Check, Digest, Keep, LevelSummary, ShardId, Tally, certificates,
+    expected_classes, exponential_formula_holds,
+};
 pub use crate::simd::Backend;
 pub use block::{Block, Class};
 pub use census::{count_isodual, count_labelled_orbits, distances};
-pub use certificate::{Certificate, Check, expected_classes};
-pub use level::{Keep, LevelSummary, ShardId, certificates};
-pub use mass::exponential_formula_holds;
 pub use memory::MemoryLevels;
-pub use shard::{Digest, Engine, Method, Shard};
-pub(crate) use tally::Components;
-pub use tally::{Bin, Tally};
+pub use shard::{Engine, Method, Shard};
+pub use source::{Part, ScanProgress, Source, WHOLE};
 pub use verify::recheck;
 pub use walk::{WalkedOrbit, walk_level};
 

@@ -1,10 +1,19 @@
-//! Bit-packed simple graphs, with the LC and pivot kernels.
+//! Simple graphs held as bits, the moves on them, and the three kinds of class.
 
-use crate::bits::{first, ones};
-use crate::{Error, graph6};
+mod kind;
+pub(crate) mod moves;
+pub mod samples;
+mod small;
+
+pub use kind::Kind;
+pub use moves::Move;
+pub use small::MAX_CANON_VERTICES;
+pub(crate) use small::{Components, SmallGraph};
+
+use crate::gf2::bits::{first, ones};
+use crate::{Error, nauty};
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
-use std::{fmt, str::FromStr};
 
 /// A labelled simple graph on the vertices 0, …, n − 1.
 ///
@@ -37,7 +46,7 @@ impl Graph {
         Ok(graph)
     }
 
-    /// The caller vouches for at most 64 symmetric rows with a zero diagonal.
+    /// Checks nothing: there must be at most 64 rows, of a symmetric matrix with a zero diagonal.
     pub(crate) fn from_rows(rows: impl IntoIterator<Item = u64>) -> Self {
         let mut graph = Self { n: 0, rows: [0; Self::MAX_VERTICES] };
         for row in rows {
@@ -128,6 +137,13 @@ impl Graph {
         Ok(Self { n: self.n, rows })
     }
 
+    /// The relabelling that nauty picks for all graphs isomorphic to this one, and the new label of
+    /// each vertex.
+    pub(crate) fn relabelled_by_nauty(&self) -> (Self, [u8; Self::MAX_VERTICES]) {
+        let (rows, labels) = nauty::canonical_labelling(self.rows());
+        (Self { n: self.n, rows }, labels)
+    }
+
     /// The connected components, in the order of their lowest vertices.
     pub fn components(&self) -> impl Iterator<Item = u64> + '_ {
         components(self.rows()).map(|[near, far]| near | far)
@@ -162,7 +178,7 @@ impl Graph {
     }
 }
 
-/// Each component, split by the parity of the distance from its lowest vertex.
+/// Each component as two sets: the vertices at an even distance from its lowest one, and the rest.
 #[inline]
 pub(crate) fn components<T: Copy + Into<u64>>(rows: &[T]) -> impl Iterator<Item = [u64; 2]> + '_ {
     let mut unseen = first(rows.len());
@@ -203,25 +219,5 @@ impl Ord for Graph {
 impl PartialOrd for Graph {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
-    }
-}
-
-impl fmt::Display for Graph {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&graph6::encode(self))
-    }
-}
-
-impl fmt::Debug for Graph {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Graph({self})")
-    }
-}
-
-impl FromStr for Graph {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        graph6::decode(text)
     }
 }

@@ -16,53 +16,45 @@
 //!
 //! What is documented here is stable. Hidden modules serve orbitgen's other crates, and may change.
 
+// The modules are listed from the lowest up, and each uses only those before it.
+mod error;
+
+mod gf2;
+mod nauty;
+mod simd;
+
+mod graph;
+
+mod stabiliser;
+
+mod scheme;
+
+mod analysis;
+
 pub mod anf;
 pub mod code;
-pub mod input;
+
+#[doc(hidden)]
+pub mod counting;
 
 #[doc(hidden)]
 pub mod engine;
-#[doc(hidden)]
-pub mod samples;
-#[doc(hidden)]
-pub mod text;
 
-mod bits;
-mod canon;
-mod clifford;
-mod draw;
-mod equivalence;
-mod error;
-mod extension;
-mod facts;
-mod graph;
-mod graph6;
-mod interlace;
-mod kind;
-mod letter;
-mod linear;
-mod local;
-mod moves;
-mod nauty;
-mod orbit;
-mod scheme;
-mod simd;
-mod small;
-mod transversals;
-mod words;
+mod formats;
 
-pub use canon::{Canonical, canon};
-pub use clifford::Clifford;
-pub use draw::{Picture, PictureFormat};
-pub use equivalence::{Witness, equivalent, equivalent_labelled};
+pub use analysis::equivalence::{Witness, equivalent, equivalent_labelled};
+pub use analysis::extension::bipartite_extensions;
+pub use analysis::facts::{StateFacts, labelled_orbit_size};
+pub use analysis::interlace::interlace_polynomial;
+pub use analysis::orbit::{Labels, orbit};
 pub use error::Error;
-pub use extension::bipartite_extensions;
-pub use facts::{StateFacts, labelled_orbit_size};
-pub use graph::Graph;
-pub use interlace::interlace_polynomial;
-pub use kind::Kind;
-pub use letter::MAX_CANON_VERTICES;
-pub use moves::Move;
-pub use orbit::{Labels, orbit};
+pub use formats::draw::{Picture, PictureFormat};
+pub use formats::input;
+pub use formats::text::ParseError;
+pub use graph::{Graph, Kind, MAX_CANON_VERTICES, Move};
 pub use scheme::SCHEME;
-pub use text::ParseError;
+pub use scheme::canon::{Canonical, canon};
+pub use stabiliser::clifford::Clifford;
+
+#[doc(hidden)]
+pub use {analysis::facts::ClassFacts, formats::text, graph::samples};

@@ -4,26 +4,24 @@
 //! nauty's callbacks carry no user pointer, so they write to a thread-local.
 #![allow(unsafe_code)]
 
-use crate::Graph;
 use nauty_Traces_sys as sys;
 use std::cell::RefCell;
 use std::ffi::c_int;
 
-/// The graph that nauty picks among all relabellings of this one.
-pub(crate) fn canonical_graph(graph: &Graph) -> Graph {
-    canonical_labelling(graph).0
-}
+/// The most vertices whose neighbours fit in one of nauty's words.
+const SIZE: usize = 64;
 
-/// The same, with the new label of each vertex.
-pub(crate) fn canonical_labelling(graph: &Graph) -> (Graph, [u8; Graph::MAX_VERTICES]) {
-    const SIZE: usize = Graph::MAX_VERTICES;
-    let n = graph.n();
+/// Takes each vertex's set of neighbours. Returns those sets for the relabelling that nauty picks
+/// among all, and the new label of each vertex.
+pub(crate) fn canonical_labelling(graph: &[u64]) -> ([u64; SIZE], [u8; SIZE]) {
+    let n = graph.len();
+    assert!(n <= SIZE);
     if n == 0 {
-        return (graph.clone(), [0; SIZE]);
+        return ([0; SIZE], [0; SIZE]);
     }
     // nauty's vertex 0 is a word's highest bit.
     let mut rows: [sys::setword; SIZE] = [0; SIZE];
-    for (slot, row) in rows.iter_mut().zip(graph.rows()) {
+    for (slot, row) in rows.iter_mut().zip(graph) {
         *slot = row.reverse_bits();
     }
     let mut canonical = [0; SIZE];
@@ -47,7 +45,7 @@ pub(crate) fn canonical_labelling(graph: &Graph) -> (Graph, [u8; Graph::MAX_VERT
     assert_eq!(stats.errstatus, 0, "nauty accepts every graph of this size");
     let mut labels = [0; SIZE];
     (0..).zip(&order[..n]).for_each(|(label, &v)| labels[v as usize] = label);
-    (Graph::from_rows(canonical[..n].iter().map(|row| row.reverse_bits())), labels)
+    (canonical.map(u64::reverse_bits), labels)
 }
 
 /// What nauty finds out about a coloured graph.
@@ -68,7 +66,7 @@ thread_local! {
     static FOUND: RefCell<Analysis> = RefCell::default();
 }
 
-/// Analyses a graph without loops or repeated edges. Colours count in ascending order.
+/// Analyses a graph without loops or repeated edges. The canonical order lists lower colours first.
 pub(crate) fn analyse(colours: &[u64], edges: &[(usize, usize)]) -> Analysis {
     let n = colours.len();
     assert!(n > 0 && n < c_int::MAX as usize / 2);
@@ -191,8 +189,9 @@ mod tests {
 
     #[test]
     fn there_are_156_graphs_on_six_vertices() {
-        let graphs: std::collections::HashSet<_> =
-            crate::samples::all_graphs(6).map(|graph| canonical_graph(&graph)).collect();
+        let graphs: std::collections::HashSet<_> = crate::graph::samples::all_graphs(6)
+            .map(|graph| canonical_labelling(graph.rows()).0)
+            .collect();
         assert_eq!(graphs.len(), 156);
     }
 }

@@ -10,6 +10,7 @@
 //! representative needs a new [`SCHEME`].
 
 pub(crate) mod action;
+pub(crate) mod canon;
 pub(crate) mod incidence;
 pub(crate) mod score;
 pub(crate) mod search;
@@ -18,10 +19,9 @@ mod single;
 pub(crate) mod tie;
 pub(crate) mod twins;
 
-use crate::Kind;
-use crate::letter::{Letters, X, Y};
+use crate::graph::{Kind, SmallGraph};
 use crate::simd::Backend;
-use crate::small::SmallGraph;
+use crate::stabiliser::letter::{Letters, X, Y};
 
 /// The version of the choice of representatives, nauty's version and options included.
 pub const SCHEME: u32 = 1;
@@ -33,7 +33,7 @@ pub(crate) fn candidates(kind: Kind, backend: Backend, graph: &SmallGraph) -> Le
     if smallest as usize == graph.n && graph.n > 1 {
         return match kind {
             Kind::Lc | Kind::Pivot => single::best_letters(kind, backend, graph),
-            // A code has few words, so the plain form is fast enough.
+            // Only the words of the code and of its dual count, and those are few enough to list.
             Kind::Bipartite => score::top_letters(graph.n, &score::scores(kind, graph)),
         };
     }
@@ -43,7 +43,8 @@ pub(crate) fn candidates(kind: Kind, backend: Backend, graph: &SmallGraph) -> Le
     if kind != Kind::Lc {
         letters.0[Y] = 0;
     }
-    // X at an isolated vertex is itself a word, and no child's new Z is.
+    // X at an isolated vertex is a word by itself. No move turns such a letter into Z, so it cannot
+    // be measured to give a parent.
     if smallest == 1 {
         letters.0[X] = 0;
     }

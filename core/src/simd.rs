@@ -80,7 +80,8 @@ impl Backend {
 /// only inlined code gets the set's instructions.
 pub(crate) trait Kernel {
     type Output;
-    /// Whether it uses 16-bit lanes. Only those gain more from AVX-512 than its lower clock costs.
+    /// Whether it uses 16-bit lanes. AVX-512 lowers the clock, and only such kernels still gain.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     const NARROW: bool = false;
     fn run<I: InstructionSet>(self) -> Self::Output;
 }
@@ -109,7 +110,7 @@ pub(crate) trait Vector<T: Lane, const N: usize>: Copy {
     fn transform(self) -> Self;
 }
 
-/// What the pivot sieve needs besides.
+/// The further operations that the `pivot` sieve needs.
 pub(crate) trait NarrowVector: Vector<i16, 32> {
     fn xor(self, other: Self) -> Self;
     fn abs(self) -> Self;
@@ -119,7 +120,7 @@ pub(crate) trait NarrowVector: Vector<i16, 32> {
     fn weigh_without_y(x: Self, z: Self, table: [Self; 2]) -> Self;
 }
 
-/// What the bipartite sieve needs besides.
+/// The further operation that the `bipartite` sieve needs.
 pub(crate) trait WideVector: Vector<i32, 8> {
     /// The table's entries at these indices, which must be below 32.
     fn look_up(table: &[i32; 32], indices: &[u8; 8]) -> Self;

@@ -85,7 +85,7 @@ impl Connection {
             .tls_config(tls)
             .map_err(|_| fault("the certificate or the server name is damaged"))?
             .connect_timeout(Duration::from_secs(5))
-            // Pings notice a cut cable, which TCP alone would wait out for minutes.
+            // Pings notice a broken network in seconds, where TCP alone would take minutes.
             .http2_keep_alive_interval(Duration::from_secs(5))
             .keep_alive_timeout(Duration::from_secs(20))
             .timeout(Duration::from_secs(300))

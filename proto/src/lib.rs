@@ -4,7 +4,7 @@
 
 mod access;
 mod convert;
-pub mod words;
+pub mod numbers;
 
 /// The code generated from the `.proto` files.
 #[allow(missing_docs, clippy::all)]

@@ -2,10 +2,11 @@
 
 use crate::Error;
 use orbitgen_core::SCHEME;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File, Permissions, TryLockError};
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
+use tempfile::Builder;
 
 /// The version of the keys, records and blocks.
 pub const FORMAT: u64 = 1;
@@ -14,7 +15,8 @@ const MARKER: &str = "orbitgen.json";
 const LOCK: &str = "orbitgen.lock";
 pub(crate) const DATABASE: &str = "db";
 
-/// Whether the folder holds a store that this program can read. If not, it is absent or ours to fill.
+/// Whether the folder holds a store. `false` means that a store may be made there, and any other
+/// content, or a store that this program cannot read, is an error.
 pub(crate) fn is_store(path: &Path) -> Result<bool, Error> {
     let bytes = match fs::read(path.join(MARKER)) {
         Ok(bytes) => bytes,
@@ -84,14 +86,15 @@ pub fn write_private(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 
 fn replace(path: &Path, bytes: &[u8], mode: u32) -> Result<(), Error> {
     let write = || -> io::Result<()> {
-        let draft = path.with_extension("draft");
-        // A draft left by a crash may have other permissions.
-        let _ = fs::remove_file(&draft);
-        let mut file = File::options().write(true).create_new(true).mode(mode).open(&draft)?;
-        file.write_all(bytes)?;
-        file.sync_all()?;
-        fs::rename(&draft, path)?;
-        File::open(std::path::absolute(path)?.parent().unwrap_or(path))?.sync_all()
+        let absolute = std::path::absolute(path)?;
+        let folder = absolute.parent().unwrap_or(&absolute);
+        let permissions = Permissions::from_mode(mode);
+        let mut draft =
+            Builder::new().suffix(".draft").permissions(permissions).tempfile_in(folder)?;
+        draft.write_all(bytes)?;
+        draft.as_file().sync_all()?;
+        draft.persist(path)?;
+        File::open(folder)?.sync_all()
     };
     write().map_err(|error| Error::io(path, error))
 }

@@ -1,5 +1,6 @@
 //! Opening the database, and reading and committing shards.
 
+use crate::index::Indexes;
 use crate::records::{
     BLOCK, LEVEL, SHARD, ShardRecord, block_key, kind_key, level_key, shard_key, take,
 };
@@ -19,6 +20,7 @@ pub struct Store {
     database: DB,
     path: PathBuf,
     role: Role,
+    pub(crate) indexes: Indexes,
 }
 
 enum Role {
@@ -43,7 +45,12 @@ impl Store {
             }
             folder::write_marker(path)?;
         }
-        Ok(Self { database, path: path.into(), role: Role::Writer { _lock: lock } })
+        Ok(Self {
+            database,
+            path: path.into(),
+            role: Role::Writer { _lock: lock },
+            indexes: Indexes::default(),
+        })
     }
 
     /// Opens a store that exists for writing.
@@ -71,7 +78,12 @@ impl Store {
             .or_else(|_| open())
             .or_else(|_| open())
             .map_err(|error| Error::rocks(path, error))?;
-        Ok(Self { database, path: path.into(), role: Role::Reader { _scratch: scratch } })
+        Ok(Self {
+            database,
+            path: path.into(),
+            role: Role::Reader { _scratch: scratch },
+            indexes: Indexes::default(),
+        })
     }
 
     /// The folder.
@@ -198,7 +210,7 @@ impl Store {
 
 impl Drop for Store {
     fn drop(&mut self) {
-        // Spares later readers a replay of the log. If it fails, the log still has everything.
+        // After a flush, readers need not replay the log. If it fails, the log still has everything.
         if matches!(self.role, Role::Writer { .. }) {
             let _ = self.database.flush();
         }

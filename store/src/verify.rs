@@ -1,4 +1,4 @@
-//! Rechecking a stored level from its data, and recomputing the shards that fail.
+//! Rechecking a stored level from its data.
 
 use crate::{Error, ShardRecord, Store, StoredLevel};
 use orbitgen_core::Kind;
@@ -143,27 +143,5 @@ impl Store {
 
     fn required_record(&self, id: ShardId) -> Result<ShardRecord, Error> {
         self.record(id)?.ok_or_else(|| Error::shard(id, "it is missing"))
-    }
-
-    /// Recomputes these shards and certifies the level again. If that changes the level, those above
-    /// it had the wrong parents, and are deleted.
-    pub fn repair(&self, kind: Kind, n: usize, shards: &[u64]) -> Result<(), Error> {
-        let parents = self.parents(kind, n)?;
-        let before = self.levels(kind)?.into_iter().nth(n - 1);
-        let keep = before.as_ref().map(|level| level.keep);
-        shards.par_iter().try_for_each_init(Engine::default, |engine, &index| {
-            let id = ShardId { kind, n, index };
-            let old = self.record(id).ok().flatten();
-            let shard = engine
-                .compute_all(kind, &parents.part(self, index)?.block)
-                .map_err(|error| Error::shard(id, error))?;
-            let keep = old.as_ref().map(|old| old.keep).or(keep).unwrap_or(Keep::All);
-            self.commit(id, &shard, keep, old.map_or(0, |old| old.cpu_microseconds))
-        })?;
-        let level = self.certified_sum(kind, n)?;
-        if before.is_some_and(|before| before.digest != level.digest) {
-            self.forget_from(kind, n + 1)?;
-        }
-        self.finish_level(kind, n).map(drop)
     }
 }

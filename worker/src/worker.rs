@@ -1,6 +1,7 @@
 //! The worker's loops: lease, compute, store, report; and heartbeats beside them.
 
 use crate::pool::Pool;
+use backon::{ExponentialBuilder, Retryable};
 use orbitgen_core::SCHEME;
 use orbitgen_core::engine::{Block, Keep, Method, Shard, ShardId};
 use orbitgen_proto::v1::{self, workers_server::Workers};
@@ -13,7 +14,7 @@ use tokio::task::{JoinSet, spawn_blocking};
 use tokio::time::{sleep, timeout};
 use tonic::{Request, Response, Status};
 
-/// One shard computing and one fetched or being reported, so that no core waits.
+/// While a thread computes one shard, a second is being fetched or reported, so that no core waits.
 const SLOTS_PER_THREAD: usize = 2;
 
 /// How a worker behaves.
@@ -201,28 +202,34 @@ impl<C: Workers> Worker<C> {
         &self,
         call: impl Fn() -> F,
     ) -> Result<T, Error> {
-        let (mut since, mut pause) = (None, Duration::from_millis(100));
-        loop {
-            let status = match call().await {
-                Ok(response) => {
-                    if self.cut_off.swap(false, Ordering::Relaxed) {
-                        tracing::info!("the coordinator answers again");
-                    }
-                    return Ok(response.into_inner());
-                }
-                Err(status) if is_transient(&status) => status,
-                Err(status) => return Err(Error::Refused(status)),
-            };
-            let (seconds, cause) = (self.patience.as_secs(), describe(&status));
-            if since.get_or_insert_with(Instant::now).elapsed() >= self.patience {
-                return Err(Error::Unreachable { seconds, cause });
-            }
+        let seconds = self.patience.as_secs();
+        // The jitter spreads out the workers' return.
+        let pauses = ExponentialBuilder::new()
+            .with_min_delay(Duration::from_millis(100))
+            .with_max_delay(Duration::from_millis(1500))
+            .with_jitter()
+            .without_max_times();
+        let mut since = None;
+        let worth_retrying = |status: &Status| {
+            is_transient(status) && since.get_or_insert_with(Instant::now).elapsed() < self.patience
+        };
+        let warn_once = |status: &Status, _| {
             if !self.cut_off.swap(true, Ordering::Relaxed) {
+                let cause = describe(status);
                 tracing::warn!("cannot reach the coordinator; trying for {seconds} s: {cause}");
             }
-            // The jitter spreads out the workers' return.
-            sleep(pause.mul_f64(0.5 + fastrand::f64())).await;
-            pause = (2 * pause).min(Duration::from_secs(2));
+        };
+        match call.retry(pauses).when(worth_retrying).notify(warn_once).await {
+            Ok(response) => {
+                if self.cut_off.swap(false, Ordering::Relaxed) {
+                    tracing::info!("the coordinator answers again");
+                }
+                Ok(response.into_inner())
+            }
+            Err(status) if is_transient(&status) => {
+                Err(Error::Unreachable { seconds, cause: describe(&status) })
+            }
+            Err(status) => Err(Error::Refused(status)),
         }
     }
 

@@ -1,12 +1,12 @@
 //! `canon`, `info` and `extend`: an answer for each graph of a file, in its order.
 
+use crate::arguments::SourceArguments;
 use crate::failure::{Failure, Outcome};
 use crate::input::{GraphReader, Input, Located};
-use crate::output;
-use crate::source::SourceArguments;
-use orbitgen_core::{Graph, Kind, StateFacts, bipartite_extensions, canon, labelled_orbit_size};
+use crate::output::{self, facts};
+use orbitgen_core::{ClassFacts, Graph, Kind, bipartite_extensions, canon};
 use rayon::prelude::*;
-use serde_json::{Map, Value, json};
+use serde_json::json;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -98,57 +98,20 @@ impl Info {
     pub fn run(self) -> Outcome {
         let source = self.source.is_given().then(|| self.source.open()).transpose()?;
         let answers = self.input.answers(self.kind, |graph| {
-            let class = canon(self.kind, graph)?;
-            let mut facts = facts(self.kind, &class.representative, class.aut_order)?;
-            if let Some(source) = &source {
-                facts.insert(
-                    "position".into(),
-                    source.position(self.kind, &class.representative)?.into(),
-                );
+            let class = ClassFacts::of_graph(self.kind, graph)?;
+            let position =
+                source.as_ref().map(|source| source.position(self.kind, &class.representative));
+            let mut fields = facts::fields(class);
+            if let Some(position) = position {
+                fields.insert("position".into(), position?.into());
             }
-            Ok(output::record(&facts.into(), self.json))
+            Ok(output::record(&fields.into(), self.json))
         })?;
         let gap = |index: usize| if index == 0 || self.json { "" } else { "\n" };
         output::lines(
             answers.enumerate().map(|(index, text)| Ok(format!("{}{}", gap(index), text?))),
         )
     }
-}
-
-pub fn fact_names(kind: Kind) -> &'static [&'static str] {
-    const NAMES: [&str; 9] = [
-        "n",
-        "representative",
-        "connected",
-        "aut_order",
-        "labelled_orbit_size",
-        "distance",
-        "weight_enumerator",
-        "type",
-        "holds_bipartite",
-    ];
-    if kind == Kind::Lc { &NAMES } else { &NAMES[..5] }
-}
-
-pub fn facts(kind: Kind, representative: &Graph, aut_order: u128) -> Outcome<Map<String, Value>> {
-    let mut values: Vec<Value> = vec![
-        representative.n().into(),
-        representative.to_string().into(),
-        representative.is_connected().into(),
-        aut_order.to_string().into(),
-        labelled_orbit_size(kind, representative)?.into(),
-    ];
-    if kind == Kind::Lc {
-        let StateFacts { distance, weight_enumerator, type_ii, holds_bipartite, .. } =
-            StateFacts::of(representative)?;
-        values.extend([
-            distance.into(),
-            weight_enumerator.into(),
-            if type_ii { "II" } else { "I" }.into(),
-            holds_bipartite.into(),
-        ]);
-    }
-    Ok(fact_names(kind).iter().map(|&name| name.into()).zip(values).collect())
 }
 
 #[derive(clap::Args)]

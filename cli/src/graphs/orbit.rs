@@ -5,7 +5,7 @@ use crate::input::GraphReader;
 use crate::output;
 use crate::progress::Meter;
 use orbitgen_core::{Graph, Kind, Labels, Picture, PictureFormat, orbit};
-use orbitgen_proto::words;
+use orbitgen_proto::numbers;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -43,7 +43,7 @@ impl Orbit {
             move |(count, member)| {
                 if count % 512 == 0 {
                     meter.show("orbit", count, self.limit as u64, || {
-                        format!("{} members so far", words::count(count))
+                        format!("{} members so far", numbers::count(count))
                     });
                 }
                 member.map_err(Failure::from)

@@ -3,9 +3,9 @@
 use super::{Role, blocking, classify, store_status};
 use crate::Coordinator;
 use orbitgen_core::SCHEME;
-use orbitgen_core::engine::certificates;
+use orbitgen_core::engine::{Part, certificates};
 use orbitgen_proto::v1::{self, catalogue_server::Catalogue};
-use orbitgen_store::{Part, StoredLevel};
+use orbitgen_store::StoredLevel;
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;

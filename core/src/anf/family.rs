@@ -2,7 +2,7 @@
 
 use super::Anf;
 use crate::Error;
-use crate::bits::{first, ones};
+use crate::gf2::bits::{first, ones};
 use rayon::prelude::*;
 
 const MAX_VARIABLES: usize = 28;

@@ -1,8 +1,9 @@
-//! Flat spectra, in exact Gaussian integers, or for quadratics by rank.
+//! Flat spectra. They are computed in exact Gaussian integers, or for a quadratic function from the
+//! principal minors of its graph.
 
 use super::Anf;
 use crate::Error;
-use crate::transversals::{
+use crate::stabiliser::transversals::{
     Choice, MAX_THREE_LETTERS, MAX_TWO_LETTERS, Progress, count_nonsingular,
 };
 use rayon::prelude::*;
@@ -47,7 +48,7 @@ impl Transforms {
 
 impl Anf {
     /// The number of transforms in the set that make every entry of the sign vector's image of
-    /// modulus 1. `progress` is told how many of how many parts are done.
+    /// modulus 1. `progress` gets the number of parts that are done, and of all parts.
     pub fn count_flat(
         &self,
         set: Transforms,
@@ -91,7 +92,8 @@ impl Anf {
     }
 }
 
-/// The sign vector after factors on the first variables, without their √2.
+/// The sign vector after the given factors have acted on the first variables. The entries are
+/// Gaussian integers, because the divisions by √2 are left out.
 #[derive(Clone)]
 struct Spectrum {
     factors: String,

@@ -2,10 +2,11 @@
 //! that is settled here, one component at a time.
 
 use super::Code;
-use crate::bits::{first, ones};
-use crate::canon::automorphisms;
-use crate::letter::{LetterMap, X, Z};
-use crate::{Error, Graph, Kind, canon};
+use crate::Error;
+use crate::gf2::bits::{first, ones};
+use crate::graph::{Graph, Kind};
+use crate::scheme::canon::{automorphisms, canon};
+use crate::stabiliser::letter::{LetterMap, X, Z};
 
 /// A code's class.
 #[derive(Debug, Clone)]
@@ -24,7 +25,8 @@ pub struct CodeClass {
 /// An indecomposable code, named by its graph's class.
 pub(super) struct Component {
     pub graph: Graph,
-    /// Whether the information set is the side without vertex 0. Never so if it is isodual.
+    /// Whether the information set is the side without vertex 0. An isodual code could have either
+    /// side, and always gets the one with vertex 0.
     pub far_side: bool,
     pub isodual: bool,
     aut_order: u128,
@@ -98,12 +100,14 @@ impl Code {
             component.columns.iter().for_each(|&(column, v)| permutation[column] = start + v);
             start += component.graph.n();
         }
+        // Equal components can be permuted freely: the i-th copy multiplies the order by i.
         let equal = components.chunk_by(|a, b| (&a.graph, a.far_side) == (&b.graph, b.far_side));
         let aut_order = equal
             .flat_map(|copies| (1..).zip(copies))
             .map(|(count, copy)| count * copy.aut_order)
             .product();
-        // Taking the dual turns every component over.
+        // The dual has the other side of every component. So the code is isodual if, among equal
+        // components that are not isodual themselves, half have each side.
         let balanced = |alike: &[Component]| {
             alike[0].isodual || 2 * alike.iter().filter(|copy| copy.far_side).count() == alike.len()
         };

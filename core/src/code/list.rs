@@ -2,7 +2,8 @@
 
 use super::Code;
 use super::class::{components, direct_sum, exchanging_map};
-use crate::{Error, Graph};
+use crate::Error;
+use crate::graph::Graph;
 
 /// One code from each class of dimension `k` whose graph is in this representative's class.
 pub fn codes_of_class(representative: &Graph, k: usize) -> Result<Vec<Code>, Error> {
@@ -15,7 +16,8 @@ pub fn codes_of_class(representative: &Graph, k: usize) -> Result<Vec<Code>, Err
             .filter(|&far| sizes[usize::from(far)] == k && !(far && isodual));
         return Ok(sides.map(|far| direct_sum([(representative, far)].into_iter())).collect());
     }
-    // Among equal components only the number that are turned over matters.
+    // Each component gives its code or its dual. Among equal components, it only matters how many
+    // give the dual.
     let components = components(representative, near)?;
     let mut choices: Vec<Vec<bool>> = vec![Vec::new()];
     for alike in components.chunk_by(|a, b| a.graph == b.graph) {

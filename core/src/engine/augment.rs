@@ -3,17 +3,16 @@
 //! A child is kept when Z at its new vertex is a canonical letter, and its neighbourhood e is the
 //! first of its orbit under the parent's automorphisms. Each class then has one parent and one e.
 
-use super::tally::Components;
 use super::writer::Child;
-use crate::bits::{ones, subsets};
-use crate::letter::{Letters, X, Y, Z};
+use crate::Error;
+use crate::gf2::bits::{ones, subsets};
+use crate::graph::{Components, Kind, SmallGraph};
 use crate::scheme::action::Orbits;
 use crate::scheme::candidates;
 use crate::scheme::sieve::{Sieve, Survivor};
 use crate::scheme::tie::{Group, Symmetry};
 use crate::simd::Backend;
-use crate::small::SmallGraph;
-use crate::{Error, Kind};
+use crate::stabiliser::letter::{Letters, X, Y, Z};
 
 pub(crate) struct Augmenter {
     kind: Kind,
@@ -57,7 +56,7 @@ impl Augmenter {
         self.list_survivors(parent, components);
         let survivors = std::mem::take(&mut self.survivors);
         for &Survivor { e, orbit } in &survivors {
-            // |Aut(child)| is the stabiliser of e times the orbit of the new Z.
+            // |Aut(child)| is the order of the stabiliser of e times the size of the new Z's orbit.
             let mut stabiliser = aut_order as u64;
             if stabiliser > 1 {
                 match self.orbits.walk(e).len() as u64 {
@@ -95,7 +94,7 @@ impl Augmenter {
         if orbit.contains(new_z) { orbit.len() } else { 0 }
     }
 
-    /// The children in which the new Z is a candidate.
+    /// Lists the children in which Z at the new vertex is a candidate to be canonical.
     fn list_survivors(&mut self, parent: &SmallGraph, components: &Components) {
         self.sieve.run(self.backend, parent, &mut self.survivors);
         let alone = Survivor::tied(0);
@@ -127,7 +126,8 @@ impl Augmenter {
     }
 }
 
-/// The commonest tie in a connected child: the new Z, and its images at the new vertex's twins.
+/// Whether the top letters are just the new Z and its images at the new vertex's twins. They are
+/// then one orbit. This is the commonest tie in a connected child.
 #[inline]
 fn only_twins_of_new(parent: &SmallGraph, e: u32, top: Letters) -> bool {
     let is_twin = |v: usize| {

@@ -8,10 +8,10 @@
 //! - Any other number is a child of that parent: twice the step from the previous child's last
 //!   column (from −1 for the first child), plus 1 if |Aut| > 1. Then |Aut| follows, if so.
 
-use crate::bits::ones;
-use crate::letter::MAX_CANON_VERTICES;
-use crate::small::SmallGraph;
-use crate::{Error, Graph, Kind};
+use crate::Error;
+use crate::counting::leb128::read_number;
+use crate::gf2::bits::ones;
+use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, SmallGraph};
 
 /// A class as it is stored.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,8 +55,9 @@ impl Block {
         self.bytes
     }
 
-    /// The number of classes in a full block. It sets the next level's shards: enough of them to
-    /// share out evenly, yet each long enough to hide the cost of its lease and commit.
+    /// The number of classes in a full block. Each block becomes a shard of the next level. There
+    /// should be enough shards to share out evenly, and each should take much longer to compute than
+    /// to lease and commit. These numbers are part of the digests, so they cannot change.
     pub fn capacity(kind: Kind, n: usize) -> u64 {
         let (first, exponents): (usize, &[u8]) = match kind {
             Kind::Lc => (9, &[4, 5, 8, 11, 13]),
@@ -110,7 +111,8 @@ impl Reader<'_> {
         self.short_entry().map_or_else(|| self.any_entry(), |entry| Ok(Some(entry)))
     }
 
-    /// A valid later child in at most three bytes, read without branching on their lengths.
+    /// Reads the usual entry quickly: a valid child in at most three bytes, which is not its parent's
+    /// first. The lengths of its numbers are too random to branch on.
     #[inline(always)]
     fn short_entry(&mut self) -> Option<Entry> {
         let (bytes, next_e) = (u32::from_le_bytes(*self.rest.first_chunk()?), self.next_e?);
@@ -183,33 +185,6 @@ impl Reader<'_> {
     fn number(&mut self) -> Result<u128, Error> {
         read_number(&mut self.rest)
     }
-}
-
-#[inline]
-pub(crate) fn read_number(bytes: &mut &[u8]) -> Result<u128, Error> {
-    if let [byte @ ..0x80, rest @ ..] = *bytes {
-        *bytes = rest;
-        return Ok((*byte).into());
-    }
-    let mut number = 0;
-    // 18 bytes hold 126 bits, more than any group order or count needs.
-    for (index, &byte) in bytes.iter().enumerate().take(18) {
-        number |= u128::from(byte & 0x7f) << (7 * index);
-        if byte < 0x80 {
-            *bytes = &bytes[index + 1..];
-            return Ok(number);
-        }
-    }
-    Err(Error::Damaged("a number is cut short or too long"))
-}
-
-#[inline]
-pub(crate) fn write_number(bytes: &mut Vec<u8>, mut number: u128) {
-    while number >= 0x80 {
-        bytes.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    bytes.push(number as u8);
 }
 
 #[cfg(test)]

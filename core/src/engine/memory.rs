@@ -1,20 +1,40 @@
 //! Enumeration without a store.
 
-use super::{Block, Digest, Engine, Keep, LevelSummary, Shard, Tally};
-use crate::{Error, Kind};
+use super::{Block, Engine, Part, Shard, Source};
+use crate::Error;
+use crate::counting::{Keep, LevelSum, LevelSummary, Tally};
+use crate::graph::{Graph, Kind};
 use rayon::prelude::*;
+use std::ops::Range;
 
 /// Computes the levels from n = 1 in memory, on all cores, for checks and benchmarks.
 pub struct MemoryLevels {
     kind: Kind,
-    /// The last level computed.
+    summaries: Vec<LevelSummary>,
+    /// The blocks of each level below the last, from level 0.
+    below: Vec<Vec<Block>>,
+    /// The blocks of the last level.
     pub blocks: Vec<Block>,
 }
 
 impl MemoryLevels {
     /// Starts below level 1.
     pub fn new(kind: Kind) -> Self {
-        Self { kind, blocks: vec![Block::root()] }
+        Self { kind, summaries: Vec::new(), below: Vec::new(), blocks: vec![Block::root()] }
+    }
+
+    /// Computes the levels 1 to `n`. `keep` says what becomes of the last one's classes.
+    pub fn up_to(kind: Kind, n: usize, keep: Keep) -> Result<Self, Error> {
+        let mut levels = Self::new(kind);
+        for level in 1..=n {
+            levels.advance(if level < n { Keep::All } else { keep })?;
+        }
+        Ok(levels)
+    }
+
+    /// The levels so far, from n = 1.
+    pub fn summaries(&self) -> &[LevelSummary] {
+        &self.summaries
     }
 
     /// Computes the next level. Unless it is kept, none can follow.
@@ -31,19 +51,47 @@ impl MemoryLevels {
             .par_iter()
             .map_init(Engine::default, compute)
             .collect::<Result<_, Error>>()?;
-        let mut tally = Tally::default();
-        shards.iter().try_for_each(|shard| tally.merge(&shard.tally))?;
-        let digest = Digest::of_level(shards.iter().map(|shard| shard.digest(kind, n)));
-        let summary = LevelSummary {
-            n,
-            tally,
-            digest,
-            keep,
-            shards: shards.len() as u64,
-            cpu_microseconds: 0,
-        };
-        self.blocks =
-            shards.into_iter().flat_map(|shard| shard.blocks.unwrap_or_default()).collect();
+        let mut sum = LevelSum::new(kind, n);
+        shards.iter().try_for_each(|shard| sum.add(shard.content, &shard.tally, keep, 0))?;
+        let summary = sum.finish();
+        let blocks = shards.into_iter().flat_map(|shard| shard.blocks.unwrap_or_default());
+        self.below.push(std::mem::replace(&mut self.blocks, blocks.collect()));
+        self.summaries.push(summary.clone());
         Ok(summary)
+    }
+
+    /// The blocks of a level, if it is here and was kept.
+    fn blocks_of(&self, kind: Kind, n: usize) -> Option<&Vec<Block>> {
+        let blocks = self.below.iter().chain([&self.blocks]).nth(n);
+        blocks.filter(|blocks| kind == self.kind && n > 0 && !blocks.is_empty())
+    }
+}
+
+impl<E: From<Error>> Source<E> for MemoryLevels {
+    fn levels(&self, kind: Kind) -> Result<Vec<LevelSummary>, E> {
+        Ok(if kind == self.kind { self.summaries.clone() } else { Vec::new() })
+    }
+
+    fn position(&self, kind: Kind, representative: &Graph) -> Result<Option<u64>, E> {
+        let blocks = self.blocks_of(kind, representative.n()).into_iter().flatten();
+        let mut classes = (0..).zip(blocks.flat_map(Block::classes).flatten());
+        Ok(classes.find(|(_, class)| class.graph == *representative).map(|(position, _)| position))
+    }
+
+    fn for_each_part(
+        &self,
+        (kind, n): (Kind, usize),
+        wanted: Range<u64>,
+        take: &mut dyn FnMut(Part) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let absent = || Error::NotAllowed(format!("the classes of {kind} {n} are not in memory"));
+        let mut positions = 0..0;
+        for block in self.blocks_of(kind, n).ok_or_else(absent)? {
+            positions = positions.end..positions.end + Tally::of_block(kind, block)?.total();
+            if positions.start.max(wanted.start) < positions.end.min(wanted.end) {
+                take(Part { block: block.clone(), positions: positions.clone() })?;
+            }
+        }
+        Ok(())
     }
 }

@@ -2,12 +2,13 @@
 
 use super::augment::Augmenter;
 use super::block::Block;
-use super::tally::{Components, Counter, Tally};
+use super::counter::Counter;
 use super::walk;
 use super::writer::Writer;
+use crate::Error;
+use crate::counting::{Digest, Tally};
+use crate::graph::{Components, Kind, MAX_CANON_VERTICES};
 use crate::simd::Backend;
-use crate::{Error, Kind, MAX_CANON_VERTICES, SCHEME};
-use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// How the classes are found. Both ways give the same shards.
@@ -31,36 +32,10 @@ impl Method {
     }
 }
 
-/// A BLAKE3 hash.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Digest(pub [u8; 32]);
-
 impl Digest {
-    /// The digest of a level, from those of its shards in order.
-    pub fn of_level(shards: impl IntoIterator<Item = Self>) -> Self {
-        let mut hasher = blake3::Hasher::new();
-        for shard in shards {
-            hasher.update(&shard.0);
-        }
-        Self(hasher.finalize().into())
-    }
-
-    /// The digest of a shard, from the hash of its blocks and its tally.
-    pub fn of_shard(kind: Kind, n: usize, content: Self, tally: &Tally) -> Self {
-        let mut hasher = blake3::Hasher::new();
-        hasher.update(format!("orbitgen {SCHEME} {kind} {n}\n").as_bytes());
-        Self(hasher.update(&content.0).update(&tally.to_bytes()).finalize().into())
-    }
-
     /// The hash of a shard's blocks.
     pub fn of_blocks(blocks: &[Block]) -> Self {
         Self::of_level(blocks.iter().map(|block| Self(blake3::hash(block.bytes()).into())))
-    }
-}
-
-impl fmt::Display for Digest {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&blake3::Hash::from(self.0).to_hex())
     }
 }
 
@@ -88,7 +63,8 @@ impl Shard {
 
     /// Checks that the blocks, if present, decode and match the hash and the tally.
     pub fn check(&self, kind: Kind, n: usize) -> Result<(), Error> {
-        // No parent has more children than subsets, and a bound keeps sums over shards in range.
+        // A parent has at most one child for each subset. This bound also keeps the sum over all
+        // shards from overflowing.
         if self.tally.total()
             > Block::capacity(kind, n.saturating_sub(1)) << n.min(MAX_CANON_VERTICES)
         {
@@ -119,7 +95,7 @@ impl Shard {
 pub struct Engine {
     method: Method,
     backend: Backend,
-    /// Kept between shards of one level, for its tables.
+    /// It is kept from one shard of a level to the next, because its tables are costly to make.
     augmenter: Option<(Kind, usize, Augmenter)>,
 }
 

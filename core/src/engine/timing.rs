@@ -1,16 +1,15 @@
 //! Timing of the engine's parts, for the benchmark.
 
 use super::augment::Augmenter;
-use super::tally::Components;
 use super::{Backend, Block, thread_cpu_time};
+use crate::Error;
+use crate::graph::{Components, Graph, Kind, SmallGraph, samples};
 use crate::scheme::candidates;
 use crate::scheme::incidence::Incidence;
 use crate::scheme::sieve::Sieve;
 use crate::scheme::tie::{Group, Symmetry};
 use crate::scheme::twins::Twins;
 use crate::simd::{InstructionSet, Kernel, Spectrum};
-use crate::small::SmallGraph;
-use crate::{Error, Graph, Kind, nauty, samples};
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -55,7 +54,7 @@ pub fn kernels(backend: Backend) -> Result<Vec<(String, f64)>, Error> {
         (
             "nauty label".into(),
             seconds_each(|call| {
-                graph.local_complement(call % N).map(|()| nauty::canonical_graph(&graph))
+                graph.local_complement(call % N).map(|()| graph.relabelled_by_nauty())
             }),
         ),
         (
@@ -133,7 +132,7 @@ impl ParentTimes {
             };
             let record = self.slowest.as_ref().map_or(0.0, |(seconds, _)| *seconds);
             let mut seconds: f64 = time()?;
-            // A record may only be the scheduler's doing, so it must stand up to repeats.
+            // The scheduler can make any parent look slow, so a new record is timed again.
             for _ in 0..4 {
                 seconds = if seconds > record { seconds.min(time()?) } else { seconds };
             }

@@ -1,10 +1,11 @@
 //! Rechecks stored classes without trusting anything stored about them.
 
 use super::block::Block;
-use super::tally::{Bin, Counter, Tally};
-use crate::bits::first;
-use crate::canon::automorphisms;
-use crate::{Graph, Kind, canon, samples};
+use super::counter::Counter;
+use crate::counting::{Bin, Tally};
+use crate::gf2::bits::first;
+use crate::graph::{Graph, Kind, samples};
+use crate::scheme::canon::{automorphisms, canon};
 
 /// Checks that a shard's classes are in order and are its parents' children, that each graph is its own
 /// representative after random moves and relabelling, and that its stored |Aut| is right. No class
@@ -32,7 +33,7 @@ pub fn recheck(kind: Kind, parents: &Block, blocks: &[Block], seed: u64) -> Resu
         if found != graph {
             return Err(format!("{graph} is not its class's representative: {found} is"));
         }
-        // By a search of the whole group, not by the orbit counting that the enumeration uses.
+        // The enumeration gets |Aut| from the sizes of orbits. This searches for the whole group.
         let aut_order = automorphisms(kind, &member).map_err(fault)?.order;
         if aut_order != class.aut_order {
             return Err(format!("{graph} has |Aut| = {aut_order}, not {}", class.aut_order));

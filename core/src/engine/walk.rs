@@ -2,15 +2,16 @@
 //! nauty label for each member. It shares nothing with the scheme, so it is the independent check.
 
 use super::writer::Child;
-use crate::bits::subsets;
-use crate::moves::moves;
-use crate::small::SmallGraph;
-use crate::{Error, Graph, Kind, canon, nauty};
+use crate::Error;
+use crate::gf2::bits::subsets;
+use crate::graph::moves::moves;
+use crate::graph::{Graph, Kind, SmallGraph};
+use crate::scheme::canon::canon;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// Every graph of a level is held in memory, some twelve million at these limits.
+/// The walk holds every graph of a level in memory. At these limits that is up to twelve million.
 pub(super) fn max_level(kind: Kind) -> usize {
     if kind == Kind::Bipartite { 13 } else { 10 }
 }
@@ -53,10 +54,10 @@ pub fn walk_level(
     Ok(Some(level))
 }
 
-/// The number of members that were not seen before: all or none.
+/// Walks the orbit of `start`, and returns its size. Returns 0 if the orbit was walked before.
 fn walk_orbit(kind: Kind, start: &Graph, seen: &mut FxHashSet<u128>) -> u64 {
     let mut visit = |graph: &Graph, open: &mut Vec<Graph>| {
-        let member = nauty::canonical_graph(graph);
+        let member = graph.relabelled_by_nauty().0;
         let columns = member.rows().iter().enumerate();
         if seen
             .insert(columns.fold(0, |key, (v, &row)| key << v | u128::from(row) & ((1 << v) - 1)))

@@ -1,10 +1,11 @@
 //! Encoding classes into [blocks](super::block).
 
-use super::block::{Block, write_number};
-use crate::Kind;
-use crate::small::SmallGraph;
+use super::block::Block;
+use crate::counting::leb128::write_number;
+use crate::graph::{Kind, SmallGraph};
 
-/// A class, given its parent. Up to the highest levels every |Aut| is below 2^62.
+/// A class, as its parent's child for the set `e`. At every level that can be enumerated, |Aut| is
+/// below 2^62.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Child {
     pub e: u32,
@@ -97,7 +98,8 @@ fn write_children(bytes: &mut Vec<u8>, children: &[Child]) {
     bytes.truncate(end);
 }
 
-/// Keeps the room that follows `end`, and gives the new end.
+/// Writes an entry of any length at `end`, and returns the new end. As many spare bytes follow it
+/// as before.
 #[cold]
 fn write_long(bytes: &mut Vec<u8>, end: usize, head: u32, aut_order: u64) -> usize {
     let room = bytes.len() - end;

@@ -1,18 +1,19 @@
 //! How a parent's automorphisms act on the neighbourhoods e of a new vertex.
 //!
-//! e stands for the letters Z at its vertices, modulo the parent's words. So a map of letters acts
-//! linearly: bit v goes to the syndrome of the image of Z at v.
+//! Think of e as the string with Z at each of its vertices. Two strings give the same child if they
+//! differ by a word of the parent, which is when they have the same syndrome. So a map of letters
+//! acts linearly on e: it sends the vertex v to the syndrome of the image of Z at v.
 
-use crate::bits::ones;
-use crate::letter::{LetterMap, Z};
-use crate::small::SmallGraph;
+use crate::gf2::bits::ones;
+use crate::graph::SmallGraph;
+use crate::stabiliser::letter::{LetterMap, Z};
 
 /// The image of `e` under a map onto the letters of `target`.
 pub(crate) fn image(map: &LetterMap, target: &SmallGraph, e: u32) -> u32 {
     ones(e).fold(0, |sum, v| sum ^ target.syndrome_of(map.images[3 * v + Z]))
 }
 
-/// A linear map, as a table for each six bits.
+/// A linear map on 24 bits, as four tables that each give the images of six bits.
 type Linear = [[u32; 64]; 4];
 
 const UNSEEN: u8 = 0;

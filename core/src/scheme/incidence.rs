@@ -3,20 +3,20 @@
 //! Its automorphisms are exactly the graph's. Hashing colours along it tells most letters apart,
 //! and nauty settles the rest.
 
-use crate::Kind;
-use crate::bits::ones;
-use crate::letter::{LetterMap, Letters, MAX_CANON_VERTICES, MAX_LETTERS, X, Z};
+use crate::gf2::bits::ones;
+use crate::graph::{Kind, MAX_CANON_VERTICES, SmallGraph};
 use crate::nauty;
 use crate::simd::Backend;
-use crate::small::SmallGraph;
-use crate::words::{LightWords, Word};
+use crate::stabiliser::letter::{LetterMap, Letters, MAX_LETTERS, X, Z};
+use crate::stabiliser::light_words::LightWords;
+use crate::stabiliser::words::Word;
 
 /// A hash for each letter. Letters that an automorphism exchanges have the same one.
 pub(crate) type Colours = [u32; MAX_LETTERS];
 
 pub(crate) struct Incidence {
     graph: SmallGraph,
-    /// The colours that automorphisms must keep, without hashing.
+    /// The colours that automorphisms must keep. Unlike the hashes, these cannot collide.
     exact: [u8; MAX_LETTERS],
     words: Vec<Word>,
     /// The letters of all words, one word after another.

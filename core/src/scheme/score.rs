@@ -5,28 +5,28 @@
 //! its class. It is kept modulo a power of two, in the top bits of an `i32`, because that is what
 //! the sieve's lanes can hold. Wrapping reorders letters but keeps the score an invariant.
 
-use crate::Kind;
-use crate::letter::{Letters, MAX_LETTERS, X, Y, Z};
-use crate::small::SmallGraph;
-use crate::words::{Word, span};
+use crate::graph::{Kind, SmallGraph};
+use crate::stabiliser::letter::{Letters, MAX_LETTERS, X, Y, Z};
+use crate::stabiliser::words::{Word, span};
 
 /// The score of each letter, by index.
 pub(crate) type Scores = [i32; MAX_LETTERS];
 
-/// Below every true score, whose lowest bit is set.
+/// Marks a letter that cannot be chosen. Every true score has its lowest bit set, and so is greater.
 pub(crate) const NO_SCORE: i32 = i32::MIN;
 
 pub(crate) const LC_BITS: usize = 16;
 pub(crate) const PIVOT_BITS: usize = 14;
 pub(crate) const PAIR_BITS: usize = 13;
 
-/// The transform over one side spends up to n + 1 of a lane's 32 bits on its scale.
+/// The bits of a `bipartite` score. The sieve's transform yields the score times a factor of up to
+/// 2^(n+1), and that product must fit in 32 bits.
 pub(crate) fn bipartite_bits(n: usize) -> usize {
     (31 - n).min(16)
 }
 
-/// What an `lc` word of this weight adds to the score of each of its letters. Light words are
-/// rare, so letting them lead makes the top score rarely shared.
+/// What an `lc` word of this weight adds to the score of each of its letters. Light words are rare,
+/// so giving them the largest values makes ties for the top score rare too.
 #[inline(always)]
 pub(crate) fn lc_value(weight: usize) -> i32 {
     const VALUES: [i32; 8] = [0, 0, 9001, 3803, 811, 97, 11, 1];

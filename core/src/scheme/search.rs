@@ -4,9 +4,9 @@
 //! which would have agreed with every success. So nothing here is part of the scheme.
 
 use super::incidence::{Colours, Incidence, mix};
-use crate::letter::{LetterMap, Letters};
+use crate::stabiliser::letter::{LetterMap, Letters};
 
-/// One step down to a colouring in which every letter is alone.
+/// One step on the way to a colouring in which all letters have different colours.
 struct Step {
     /// The colouring before the step.
     colours: Colours,

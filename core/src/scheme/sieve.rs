@@ -10,11 +10,10 @@ mod bipartite;
 mod lc;
 mod pivot;
 
-use crate::Kind;
-use crate::bits::first;
-use crate::letter::Letters;
-use crate::simd::{Backend, Lane, Lanes, Vector};
-use crate::small::SmallGraph;
+use crate::gf2::bits::first;
+use crate::graph::{Kind, SmallGraph};
+use crate::simd::{Backend, InstructionSet, Kernel, Lane, Lanes, Vector};
+use crate::stabiliser::letter::Letters;
 
 /// A child in which Z at the new vertex has the top score.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,8 +51,8 @@ impl Sieve {
     pub fn run(&mut self, backend: Backend, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
         survivors.clear();
         match self {
-            Self::Lc(sieve) => sieve.run(backend, parent, survivors),
-            Self::Pivot(sieve) => sieve.run(backend, parent, survivors),
+            Self::Lc(sieve) => backend.run(Run { sieve: &mut **sieve, parent, survivors }),
+            Self::Pivot(sieve) => backend.run(Run { sieve, parent, survivors }),
             Self::Bipartite(sieve) => sieve.run(backend, parent, survivors),
         }
     }
@@ -76,6 +75,30 @@ impl Sieve {
     }
 }
 
+/// A sieve that is one kernel.
+trait Sift {
+    /// As [`Kernel::NARROW`].
+    const NARROW: bool;
+
+    fn sift<I: InstructionSet>(&mut self, parent: &SmallGraph, survivors: &mut Vec<Survivor>);
+}
+
+struct Run<'a, S> {
+    sieve: &'a mut S,
+    parent: &'a SmallGraph,
+    survivors: &'a mut Vec<Survivor>,
+}
+
+impl<S: Sift> Kernel for Run<'_, S> {
+    type Output = ();
+    const NARROW: bool = S::NARROW;
+
+    #[inline(always)]
+    fn run<I: InstructionSet>(self) {
+        self.sieve.sift::<I>(self.parent, self.survivors);
+    }
+}
+
 /// Appends the e below 2^`dimension` whose own score is at least that of the best rival. Where it
 /// is greater, `orbit` counts the top letters.
 #[inline(always)]
@@ -86,7 +109,7 @@ fn collect<T: Lane, const N: usize, V: Vector<T, N>>(
     orbit: impl Fn(u32) -> u32,
     survivors: &mut Vec<Survivor>,
 ) {
-    // Masks of 64 children keep the unpredictable branches few.
+    // Working on 64 children at a time leaves few branches for the processor to mispredict.
     let groups =
         own.chunks(64 / N).zip(rivals.chunks(64 / N)).take((1usize << dimension).div_ceil(64));
     for (group, (own, rivals)) in groups.enumerate() {
@@ -122,9 +145,9 @@ fn krawtchouk_sum(factors: [(i64, usize); 2], value: impl Fn(usize) -> i32) -> i
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::letter::Z;
-    use crate::samples;
+    use crate::graph::samples;
     use crate::scheme::score::{narrow, scores, top_letters};
+    use crate::stabiliser::letter::Z;
 
     #[test]
     fn sieves_match_the_plain_score() {

@@ -4,11 +4,10 @@
 //! commute with that letter less the sum over those that do not. Every score follows from that.
 
 use super::score::{LC_BITS, NO_SCORE, PAIR_BITS, PIVOT_BITS, Scores, lc_value, top_letters};
-use crate::Kind;
-use crate::bits::subset_sums;
-use crate::letter::{Letters, MAX_LETTERS, X, Y, Z};
+use crate::gf2::bits::subset_sums;
+use crate::graph::{Kind, SmallGraph};
 use crate::simd::{Backend, InstructionSet, Kernel, Spectrum, Vector, WideVector};
-use crate::small::SmallGraph;
+use crate::stabiliser::letter::{Letters, MAX_LETTERS, X, Y, Z};
 use std::num::Wrapping;
 
 /// The letters with the top score, and then the top pair score, in a connected graph.
@@ -91,7 +90,7 @@ impl Kernel for Transform<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::samples;
+    use crate::graph::samples;
     use crate::scheme::score::{narrow, scores};
 
     #[test]

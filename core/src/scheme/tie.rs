@@ -9,10 +9,9 @@
 use super::incidence::{Colours, Incidence};
 use super::search::Search;
 use super::twins::{Twins, twin_letters};
-use crate::Kind;
-use crate::letter::{LetterMap, Letters};
+use crate::graph::{Kind, SmallGraph};
 use crate::simd::Backend;
-use crate::small::SmallGraph;
+use crate::stabiliser::letter::{LetterMap, Letters};
 
 const ROUNDS: usize = 2;
 
@@ -106,7 +105,8 @@ impl Symmetry {
         self.incidence.first_orbit(&colours, cell)
     }
 
-    /// Finds the whole group. A known `order` spares the search when twins account for all of it.
+    /// Finds the whole group. If its `order` is known and the twins' symmetries reach it, there is
+    /// nothing left to search for.
     pub fn group(&mut self, graph: &SmallGraph, order: Option<u128>, group: &mut Group) {
         group.generators.clear();
         group.order = 1;
@@ -147,9 +147,9 @@ impl Symmetry {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::letter::{MAX_LETTERS, Y};
-    use crate::samples;
+    use crate::graph::samples;
     use crate::scheme::candidates;
+    use crate::stabiliser::letter::{MAX_LETTERS, Y};
 
     /// nauty alone, without contraction or guesses, is the slow twin.
     #[test]

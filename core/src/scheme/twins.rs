@@ -5,10 +5,9 @@
 //! words, and are not counted as twins. Keeping one leader of each class *contracts* the graph; its
 //! automorphisms are those of the contraction, with leaders coloured, on top of the twins' own.
 
-use crate::Kind;
-use crate::bits::ones;
-use crate::letter::{LetterMap, Letters, MAX_CANON_VERTICES, MAX_LETTERS, X, Y, Z};
-use crate::small::SmallGraph;
+use crate::gf2::bits::ones;
+use crate::graph::{Kind, MAX_CANON_VERTICES, SmallGraph};
+use crate::stabiliser::letter::{LetterMap, Letters, MAX_LETTERS, X, Y, Z};
 
 /// The twin letters of `v`'s class. Empty if `v` has no twin.
 #[inline]
@@ -98,7 +97,8 @@ impl Twins {
         index - 3 * (!self.kept & ((1 << (index / 3)) - 1)).count_ones() as usize
     }
 
-    /// What automorphisms of the contraction must preserve: class sizes, and for pivots the Y.
+    /// Colours that the contraction's automorphisms must keep. They mark each leader with the size of
+    /// its class, and unless the kind is `lc` they set Y apart from X and Z.
     pub fn colours(&self, kind: Kind) -> [u8; MAX_LETTERS] {
         let mut colours = std::array::from_fn(|index| u8::from(kind != Kind::Lc && index % 3 == Y));
         for &class in self.classes() {
@@ -157,7 +157,8 @@ impl Twins {
     }
 }
 
-/// The hub if there is one, so that deleting the others never measures a twin letter.
+/// The twin letter of the vertex that stands for its class. That is the hub if there is one, because
+/// deleting a vertex measures Z there, and Z is a hub's twin letter.
 fn leader(class: Letters) -> usize {
     let letter = [Z, X, Y].into_iter().find(|&letter| class.0[letter] != 0).unwrap_or(X);
     3 * class.0[letter].trailing_zeros() as usize + letter

@@ -2,10 +2,11 @@
 
 use super::{Lane, Lanes, Vector};
 
-/// How many vectors share one computation of an address.
+/// Shifted reads compute one address for a group of this many vectors.
 pub(crate) const GROUP: usize = 4;
 
-/// Tables shorter than one vector are padded with zeros, which leaves their transform intact.
+/// A table of 2^d numbers. One that is shorter than a vector is padded with zeros, which does not
+/// change its transform.
 #[derive(Clone, Default)]
 pub(crate) struct Spectrum<T: Lane, const N: usize> {
     pub vectors: Vec<Lanes<T, N>>,

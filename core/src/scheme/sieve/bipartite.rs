@@ -9,11 +9,11 @@
 //! The new vertex's column is e itself.
 
 use super::{Survivor, collect, krawtchouk_sum};
-use crate::bits::{compress, ones, subset_sums};
-use crate::letter::{Letters, MAX_CANON_VERTICES, X, Z};
+use crate::gf2::bits::{compress, ones, subset_sums};
+use crate::graph::{MAX_CANON_VERTICES, SmallGraph};
 use crate::scheme::score::{bipartite_bits, bipartite_value};
 use crate::simd::{Backend, InstructionSet, Kernel, Spectrum, WideVector};
-use crate::small::SmallGraph;
+use crate::stabiliser::letter::{Letters, X, Z};
 use std::array::from_fn;
 
 const CODE: usize = 0;
@@ -23,7 +23,7 @@ const DUAL: usize = 1;
 pub(crate) struct Sieve {
     /// For the code and its dual, by weight: a constant term, then the inputs of B, C and D.
     inputs: [[[i32; 32]; 4]; 2],
-    /// One for each choice of a side in every component. Those past the last run's are stale.
+    /// One for each choice of a side in every component. Any further ones are left from earlier runs.
     sides: Vec<Side>,
     rivals: Spectrum<i32, 8>,
     codewords: Vec<u32>,
@@ -52,7 +52,8 @@ impl Sieve {
             _ if family == CODE => held as i32 * bipartite_value(weight),
             _ => 0,
         };
-        // The four cases, of the vertex and the new vertex being in the word, as characters.
+        // The vertex and the new vertex are each in the word or not. This writes the value in those
+        // four cases as a sum of four characters.
         let input = |family: usize, character: usize, weight: usize| {
             (0..4usize).fold(0i32, |sum, case| {
                 let sign = 1 - 2 * ((case & character).count_ones() as i32 % 2);
@@ -156,7 +157,7 @@ impl Run<'_> {
             for (which, (table, input)) in side.tables[family].iter_mut().zip(inputs).enumerate() {
                 let mut by_weight = input.map(|value| value << scale);
                 by_weight[usize::from(PADDING)] = 0;
-                // Only x = 0 has weight 0, and its input reaches every point alike.
+                // Only x = 0 has weight 0, and its input is added to every point of the transform.
                 by_weight[0] =
                     by_weight[0].wrapping_add(if which == 0 { constant << scale } else { 0 });
                 table.resize(dimension);

@@ -8,12 +8,12 @@
 //!
 //! The new vertex has a transform for each letter.
 
-use super::{Survivor, collect, krawtchouk_sum};
-use crate::bits::subset_sums;
-use crate::letter::{Letters, MAX_LETTERS, X, Y, Z};
+use super::{Sift, Survivor, collect, krawtchouk_sum};
+use crate::gf2::bits::subset_sums;
+use crate::graph::SmallGraph;
 use crate::scheme::score::{LC_BITS, lc_value};
-use crate::simd::{Backend, InstructionSet, Kernel, Spectrum, Vector};
-use crate::small::SmallGraph;
+use crate::simd::{InstructionSet, Spectrum, Vector};
+use crate::stabiliser::letter::{Letters, MAX_LETTERS, X, Y, Z};
 use std::array::from_fn;
 use std::num::Wrapping;
 
@@ -48,10 +48,6 @@ impl Sieve {
         let own_constant = from_fn(|weight| lc_value(weight + 1) << (31 - LC_BITS));
         let tables = from_fn(|_| rivals.clone());
         Self { inputs, own_constant, tables, rivals, constants: [0; MAX_LETTERS], z: Vec::new() }
-    }
-
-    pub fn run(&mut self, backend: Backend, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
-        backend.run(Run { sieve: self, parent, survivors });
     }
 
     pub fn top_letters(&self, parent: &SmallGraph, e: u32) -> Letters {
@@ -91,7 +87,7 @@ impl Sieve {
                 table.vectors[index].0 = lanes;
             }
         }
-        // The input at x = 0 reaches every e alike.
+        // Whatever is added to the input at x = 0 is added to the transform at every e.
         let origin = &mut self.tables[Z].vectors[0].0[0];
         *origin = origin.wrapping_add(own_constant);
         for table in &mut self.tables {
@@ -104,7 +100,8 @@ impl Sieve {
 fn input(m: usize, weight: usize, y: usize) -> [i32; TABLES] {
     let scale = 32 - LC_BITS;
     let value = |weight: usize| Wrapping(lc_value(weight));
-    // The coset's share: its words have one letter at the new vertex, and here one more at v.
+    // The share of the child's words that have X or Y at the new vertex. Only those with a letter at
+    // v count, so their weight is 2 more than their weight on the other vertices.
     let coset = |others: Option<usize>| match others {
         Some(others) if others < m => {
             let sum = krawtchouk_sum([(3, m - 1 - others), (-1, others)], |i| lc_value(i + 2));
@@ -131,33 +128,28 @@ fn input(m: usize, weight: usize, y: usize) -> [i32; TABLES] {
     input.map(|entry| entry.0)
 }
 
-struct Run<'a> {
-    sieve: &'a mut Sieve,
-    parent: &'a SmallGraph,
-    survivors: &'a mut Vec<Survivor>,
-}
-
-impl Kernel for Run<'_> {
-    type Output = ();
+impl Sift for Sieve {
+    const NARROW: bool = false;
 
     #[inline(always)]
-    fn run<I: InstructionSet>(self) {
-        self.sieve.transform::<I::Wide>(self.parent);
-        self.compare::<I::Wide>();
+    fn sift<I: InstructionSet>(&mut self, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
+        self.transform::<I::Wide>(parent);
+        self.compare::<I::Wide>(parent, survivors);
     }
 }
 
-impl Run<'_> {
+impl Sieve {
+    /// Finds the best score among the other letters of each child, and compares the new Z with it.
     #[inline(always)]
-    fn compare<V: Vector<i32, 8>>(self) {
-        let Sieve { tables, rivals, constants, .. } = self.sieve;
+    fn compare<V: Vector<i32, 8>>(&mut self, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
+        let Sieve { tables, rivals, constants, .. } = self;
         for ((x, y), rivals) in
             tables[X].vectors.iter().zip(&tables[Y].vectors).zip(&mut rivals.vectors)
         {
             *rivals = V::load(x).max(V::load(y)).store();
         }
-        for v in 0..self.parent.n {
-            let [x, z, y] = from_fn(|letter| self.parent.syndrome(v, letter));
+        for v in 0..parent.n {
+            let [x, z, y] = from_fn(|letter| parent.syndrome(v, letter));
             let fixed = |syndrome: u32| Wrapping(tables[FIXED].at(syndrome));
             let base = fixed(0) - fixed(x) - fixed(z) - fixed(y);
             let own = [x, z, y].map(|syndrome| (base + (fixed(syndrome) << 1)).0);
@@ -180,12 +172,6 @@ impl Run<'_> {
                 *rivals = best.store();
             }
         }
-        collect::<_, _, V>(
-            self.parent.n,
-            &tables[Z].vectors,
-            &rivals.vectors,
-            |_| 1,
-            self.survivors,
-        );
+        collect::<_, _, V>(parent.n, &tables[Z].vectors, &rivals.vectors, |_| 1, survivors);
     }
 }

@@ -8,12 +8,12 @@
 //!
 //! The score of X is the negative of Z's. The sums behind pair scores take that difference twice.
 
-use super::{Survivor, collect};
-use crate::bits::subset_sums;
-use crate::letter::{Letters, X, Z};
+use super::{Sift, Survivor, collect};
+use crate::gf2::bits::subset_sums;
+use crate::graph::SmallGraph;
 use crate::scheme::score::{PAIR_BITS, PIVOT_BITS};
-use crate::simd::{Backend, GROUP, InstructionSet, Kernel, Lanes, NarrowVector, Spectrum};
-use crate::small::SmallGraph;
+use crate::simd::{GROUP, InstructionSet, Lanes, NarrowVector, Spectrum};
+use crate::stabiliser::letter::{Letters, X, Z};
 use std::array::from_fn;
 
 const _: () = assert!(4 << PIVOT_BITS == 1 << 16, "four times the score must fill a lane");
@@ -47,10 +47,6 @@ impl Sieve {
             table.resize(m.max(LEAST_VERTICES));
         }
         sieve
-    }
-
-    pub fn run(&mut self, backend: Backend, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
-        backend.run(Run { sieve: self, parent, survivors });
     }
 
     pub fn top_letters(&self, parent: &SmallGraph, e: u32) -> Letters {
@@ -112,27 +108,21 @@ impl Sieve {
     }
 }
 
-struct Run<'a> {
-    sieve: &'a mut Sieve,
-    parent: &'a SmallGraph,
-    survivors: &'a mut Vec<Survivor>,
-}
-
-impl Kernel for Run<'_> {
-    type Output = ();
+impl Sift for Sieve {
     const NARROW: bool = true;
 
     #[inline(always)]
-    fn run<I: InstructionSet>(self) {
-        self.sieve.transform::<I::Narrow>(self.parent);
-        self.compare::<I::Narrow>();
+    fn sift<I: InstructionSet>(&mut self, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
+        self.transform::<I::Narrow>(parent);
+        self.compare::<I::Narrow>(parent, survivors);
     }
 }
 
-impl Run<'_> {
+impl Sieve {
+    /// Finds the best score among the other letters of each child, and compares the new Z with it.
     #[inline(always)]
-    fn compare<V: NarrowVector>(self) {
-        let Sieve { table, own, rivals, constants, twins, .. } = self.sieve;
+    fn compare<V: NarrowVector>(&mut self, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
+        let Sieve { table, own, rivals, constants, twins, .. } = self;
         let third = V::splat(table.at(0).wrapping_mul(THIRD));
         for ((table, own), rivals) in
             table.vectors.iter().zip(&mut own.vectors).zip(&mut rivals.vectors)
@@ -141,9 +131,10 @@ impl Run<'_> {
             *own = half.add(half).store();
             *rivals = V::splat(0).sub(half.add(half)).store();
         }
-        for (v, &row) in self.parent.rows().iter().enumerate() {
+        for (v, &row) in parent.rows().iter().enumerate() {
             constants[v] = table.at(row).wrapping_sub(table.at(1 << v));
-            // A twin of the new vertex always ties with it, and is in its orbit: no rival.
+            // Where v is a twin of the new vertex, it ties with it and is in its orbit. So it must not
+            // count as a rival in those three children.
             let [a, b, c] = twin_children(row, v);
             let before = [rivals.at(a), rivals.at(b), rivals.at(c)];
             if v < LANE_VERTICES {
@@ -157,8 +148,8 @@ impl Run<'_> {
             }
         }
         let orbit = |e: u32| 1 + u32::from(twins[e as usize]);
-        collect::<_, _, V>(self.parent.n, &own.vectors, &rivals.vectors, orbit, self.survivors);
-        for (v, &row) in self.parent.rows().iter().enumerate() {
+        collect::<_, _, V>(parent.n, &own.vectors, &rivals.vectors, orbit, survivors);
+        for (v, &row) in parent.rows().iter().enumerate() {
             twin_children(row, v).into_iter().for_each(|e| twins[e as usize] = 0);
         }
     }

@@ -1,0 +1,104 @@
+//! The arguments that several commands share.
+
+use crate::failure::{Failure, Outcome};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use orbitgen_client::Client;
+use orbitgen_coordinator::Addresses;
+use orbitgen_core::Kind;
+use orbitgen_core::engine::{Keep, LevelSummary, Source};
+use orbitgen_store::Store;
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+
+pub const DEFAULT_STORE: &str = "orbitgen-store";
+
+#[derive(clap::Args)]
+pub struct SourceArguments {
+    /// The store to read [default: orbitgen-store]
+    #[arg(long, value_name = "DIR")]
+    store: Option<PathBuf>,
+    /// Ask the coordinator that this access file names
+    #[arg(long, value_name = "ACCESS_FILE", conflicts_with = "store")]
+    connect: Option<PathBuf>,
+}
+
+impl SourceArguments {
+    pub fn is_given(&self) -> bool {
+        self.store.is_some() || self.connect.is_some()
+    }
+
+    pub fn open(&self) -> Outcome<Box<dyn Source<Failure>>> {
+        let store = self.store.as_deref().unwrap_or(DEFAULT_STORE.as_ref());
+        Ok(match &self.connect {
+            Some(path) => Box::new(Client::open(path)?),
+            None => Box::new(Store::read(store)?),
+        })
+    }
+}
+
+/// The finished levels whose representatives can be read. Warns of one that is left out.
+pub fn stored_levels(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<LevelSummary>> {
+    let mut levels = source.levels(kind)?;
+    if let Some(level) = levels.pop_if(|level| level.keep != Keep::All) {
+        tracing::warn!("leaving out {kind} {}, whose representatives are not stored", level.n);
+    }
+    Ok(levels)
+}
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct Level {
+    /// lc, pivot or bipartite
+    pub kind: Kind,
+    /// The number of vertices: at most 14, or 20 for bipartite
+    pub n: usize,
+}
+
+impl Level {
+    pub fn checked(self) -> Outcome<(Kind, usize)> {
+        self.kind.check_level(self.n)?;
+        Ok((self.kind, self.n))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct StoreFolder {
+    /// The store's folder
+    #[arg(long, value_name = "DIR", default_value = DEFAULT_STORE)]
+    pub store: PathBuf,
+}
+
+pub fn keep_parser(choices: &[Keep]) -> impl TypedValueParser<Value = Keep> {
+    PossibleValuesParser::new(choices.iter().map(|keep| keep.name()))
+        .try_map(|name| Keep::named(&name).ok_or("unknown value"))
+}
+
+#[derive(clap::Args)]
+pub struct Network {
+    /// The address for the status page and /metrics, which need no token
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0", value_parser = socket_address)]
+    page: SocketAddr,
+    /// The address to put in the access files [default: the one listened on, or this host's name]
+    #[arg(long, value_name = "HOST[:PORT]")]
+    advertise: Option<String>,
+    /// Where to write access.json and access-read-only.json [default: the store's folder]
+    #[arg(long, value_name = "DIR")]
+    access_dir: Option<PathBuf>,
+}
+
+impl Network {
+    pub fn addresses(self, listen: SocketAddr) -> Addresses {
+        Addresses {
+            listen,
+            page: self.page,
+            advertise: self.advertise,
+            access_folder: self.access_dir,
+        }
+    }
+}
+
+pub fn socket_address(text: &str) -> Result<SocketAddr, String> {
+    let mut found = text
+        .to_socket_addrs()
+        .map_err(|error| format!("write HOST:PORT, such as 0.0.0.0:7465 ({error})"))?;
+    found.next().ok_or_else(|| "that host has no address".into())
+}

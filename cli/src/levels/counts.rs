@@ -1,0 +1,79 @@
+//! `counts`: the table of finished levels.
+
+use crate::arguments::{SourceArguments, stored_levels};
+use crate::failure::{Failure, Outcome};
+use crate::output::counts::{COLUMNS, Format, write};
+use crate::output::{self, exact};
+use crate::progress::reading;
+use orbitgen_core::Kind;
+use orbitgen_core::counting::evidence;
+use orbitgen_core::engine::{Source, census};
+use serde_json::{Value, json};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Breakdown {
+    Distance,
+}
+
+#[derive(clap::Args)]
+pub struct Counts {
+    /// lc, pivot or bipartite
+    kind: Kind,
+    /// Count orbits of labelled graphs, at every stored level
+    #[arg(long)]
+    labelled: bool,
+    /// Break the lc counts down
+    #[arg(long, conflicts_with = "labelled")]
+    by: Option<Breakdown>,
+    /// Write JSON with all that `check` and `compare` need
+    #[arg(long, conflicts_with_all = ["labelled", "by", "format"])]
+    evidence: bool,
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    /// For a b-file: the connected counts
+    #[arg(long)]
+    connected: bool,
+    #[command(flatten)]
+    source: SourceArguments,
+}
+
+impl Counts {
+    pub fn run(self) -> Outcome {
+        let (kind, format) = (self.kind, if self.json { Format::Json } else { self.format });
+        if self.by.is_some() && (kind != Kind::Lc || format == Format::Bfile) {
+            return Err(Failure::Input(
+                "--by distance is for the kind lc, and makes no b-file".into(),
+            ));
+        }
+        let source = self.source.open()?;
+        if self.evidence {
+            return output::line(evidence::write(kind, &source.levels(kind)?));
+        }
+        let (columns, rows) = match self.by {
+            Some(Breakdown::Distance) => {
+                (&["n", "distance", "connected", "total"][..], by_distance(&*source)?)
+            }
+            None if self.labelled => (&COLUMNS[..], labelled(&*source, kind)?),
+            None => (&COLUMNS[..], evidence::level_rows(kind, &source.levels(kind)?)),
+        };
+        if rows.is_empty() {
+            tracing::info!("no level of {kind} is finished here");
+        }
+        write(kind, columns, &rows, format, if self.connected { "connected" } else { "total" })
+    }
+}
+
+fn labelled(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<Value>> {
+    let levels = census::labelled(source, kind, &stored_levels(source, kind)?, &mut reading(kind))?;
+    let row = |census::LabelledCounts { n, connected, total, certified }| json!({"n": n, "connected": exact(connected), "total": exact(total), "certified": certified});
+    Ok(levels.into_iter().map(row).collect())
+}
+
+fn by_distance(source: &dyn Source<Failure>) -> Outcome<Vec<Value>> {
+    let levels = stored_levels(source, Kind::Lc)?;
+    let row = |census::DistanceCounts { n, distance, connected, total }| json!({"n": n, "distance": distance, "connected": exact(connected), "total": exact(total)});
+    Ok(census::by_distance(source, &levels, &mut reading(Kind::Lc))?.into_iter().map(row).collect())
+}

@@ -1,0 +1,146 @@
+//! `export`: a level's representatives, with filters and facts.
+
+use crate::arguments::{Level, SourceArguments};
+use crate::failure::{Failure, Outcome};
+use crate::output::{self, facts};
+use crate::progress::reading;
+use orbitgen_core::engine::{Class, Part, WHOLE};
+use orbitgen_core::{ClassFacts, Kind, StateFacts};
+use std::io::Write;
+use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    #[value(alias = "g6")]
+    Graph6,
+    /// With the facts of `info` as columns
+    Csv,
+    /// JSON Lines, with the facts of `info`
+    #[value(alias = "json")]
+    Jsonl,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Type {
+    #[value(name = "I", alias = "1")]
+    One,
+    #[value(name = "II", alias = "2")]
+    Two,
+}
+
+#[derive(clap::Args)]
+pub struct Export {
+    #[command(flatten)]
+    level: Level,
+    /// Only connected graphs
+    #[arg(long)]
+    connected: bool,
+    #[arg(long, default_value = "graph6")]
+    format: Format,
+    /// The same as --format jsonl
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    /// Only part R of M, from 0. The parts, in order, make up the whole
+    #[arg(long, value_name = "R/M", value_parser = part)]
+    part: Option<(u64, u64)>,
+    #[command(flatten)]
+    filter: Filter,
+    #[command(flatten)]
+    source: SourceArguments,
+}
+
+#[derive(Default, PartialEq, clap::Args)]
+struct Filter {
+    /// Only lc classes of this distance
+    #[arg(long, value_name = "D")]
+    distance: Option<usize>,
+    /// Only lc classes of at least this distance
+    #[arg(long, value_name = "D")]
+    min_distance: Option<usize>,
+    /// Only lc classes of this type: II has only words of even weight
+    #[arg(long = "type", value_name = "TYPE", ignore_case = true)]
+    parity: Option<Type>,
+}
+
+impl Filter {
+    fn passes(&self, class: &Class) -> Outcome<bool> {
+        if *self == Self::default() {
+            return Ok(true);
+        }
+        let StateFacts { distance, type_ii, .. } = StateFacts::of(&class.graph)?;
+        Ok(self.distance.is_none_or(|wanted| distance == Some(wanted))
+            && distance >= self.min_distance
+            && self.parity.is_none_or(|wanted| type_ii == (wanted == Type::Two)))
+    }
+}
+
+fn part(text: &str) -> Result<(u64, u64), &'static str> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(part, parts)| Some((part.parse().ok()?, parts.parse().ok()?)));
+    numbers.filter(|(part, parts)| part < parts).ok_or("write R/M with 0 ≤ R < M, such as 0/4")
+}
+
+impl Export {
+    pub fn run(mut self) -> Outcome {
+        let (kind, n) = self.level.checked()?;
+        if kind != Kind::Lc && self.filter != Filter::default() {
+            return Err(Failure::Input("distance and type are facts of the kind lc only".into()));
+        }
+        if self.json {
+            self.format = Format::Jsonl;
+        }
+        let source = self.source.open()?;
+        let total = source.levels(kind)?.get(n - 1).map_or(0, |level| level.tally.total());
+        let bound = |part: u64, parts: u64| {
+            (u128::from(total) * u128::from(part) / u128::from(parts)) as u64
+        };
+        let positions =
+            self.part.map_or(WHOLE, |(part, parts)| bound(part, parts)..bound(part + 1, parts));
+        let mut header = (self.format == Format::Csv)
+            .then(|| output::joined(facts::names(kind), ",") + ",position");
+        let mut write = |text: Vec<u8>| {
+            header.take().map_or(Ok(()), output::line)?;
+            Ok(std::io::stdout().write_all(&text)?)
+        };
+        source.scan(
+            (kind, n),
+            positions.clone(),
+            |part| self.text(part, &positions),
+            &mut write,
+            &mut reading(kind),
+        )?;
+        write(Vec::new())
+    }
+
+    fn text(&self, part: &Part, positions: &Range<u64>) -> Outcome<Vec<u8>> {
+        let mut text = Vec::new();
+        if self.format == Format::Graph6 && self.filter == Filter::default() {
+            part.block.write_graph6(part.indices(positions), self.connected, &mut text)?;
+            return Ok(text);
+        }
+        for (position, class) in part.positions.clone().zip(part.block.classes()) {
+            let class = class?;
+            if !positions.contains(&position)
+                || self.connected && !class.graph.is_connected()
+                || !self.filter.passes(&class)?
+            {
+                continue;
+            }
+            if self.format == Format::Graph6 {
+                writeln!(text, "{}", class.graph)?;
+                continue;
+            }
+            let mut facts =
+                facts::fields(ClassFacts::of_class(self.level.kind, class.graph, class.aut_order)?);
+            facts.insert("position".into(), position.into());
+            match self.format {
+                Format::Csv => {
+                    writeln!(text, "{}", output::csv_line(facts.values().map(output::cell)))
+                }
+                _ => writeln!(text, "{}", serde_json::Value::from(facts)),
+            }?;
+        }
+        Ok(text)
+    }
+}

@@ -1,0 +1,122 @@
+//! `verify`: recheck a stored level, and repair it.
+
+use crate::arguments::{Level, StoreFolder};
+use crate::failure::{Failure, Outcome};
+use crate::output;
+use crate::progress::Meter;
+use orbitgen_core::counting::evidence;
+use orbitgen_store::{Store, Verification};
+use serde_json::{Value, json};
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+#[derive(clap::Args)]
+pub struct Verify {
+    #[command(flatten)]
+    level: Level,
+    /// Check only K random shards, and also recompute them against their digests
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
+    sample: Option<u64>,
+    /// The same for this shard; may be repeated
+    #[arg(long, value_name = "INDEX", conflicts_with = "sample")]
+    shard: Vec<u64>,
+    /// Recompute and store the shards that fail
+    #[arg(long)]
+    repair: bool,
+    /// For the sample and the random moves [default: a new one]
+    #[arg(long)]
+    seed: Option<u32>,
+    #[command(flatten)]
+    folder: StoreFolder,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Verify {
+    pub fn run(self) -> Outcome {
+        let (kind, n) = self.level.checked()?;
+        let store = if self.repair {
+            Store::edit(&self.folder.store)
+        } else {
+            Store::read(&self.folder.store)
+        }?;
+        let (shards, seed) = (
+            store.parents(kind, n)?.block_count(),
+            self.seed.unwrap_or_else(|| fastrand::u32(..)).into(),
+        );
+        if let Some(index) = self.shard.iter().find(|&&index| index >= shards) {
+            return Err(Failure::Input(format!(
+                "there is no shard {index}: {kind} {n} has {shards}, counted from 0"
+            )));
+        }
+        let random = |size: u64| {
+            fastrand::Rng::with_seed(seed).choose_multiple(0..shards, size.min(shards) as usize)
+        };
+        let sample = self
+            .sample
+            .map(random)
+            .or((!self.shard.is_empty()).then(|| self.shard.clone()))
+            .map(BTreeSet::from_iter);
+        let check = || {
+            let (meter, done) = (Meter::new(), AtomicU64::new(0));
+            let total = sample.as_ref().map_or(shards, |sample| sample.len() as u64);
+            let checked = || {
+                meter.show_fraction(
+                    &format!("verifying {kind} {n}"),
+                    done.fetch_add(1, Relaxed) + 1,
+                    total,
+                )
+            };
+            store.verify(kind, n, sample.as_ref(), seed, &checked)
+        };
+        let (mut found, mut repaired) = (check()?, Vec::new());
+        if self.repair && !found.passed() {
+            repaired = store.repair(kind, n, &found)?;
+            found = check()?;
+        }
+        self.report(&found, seed, &repaired)
+    }
+
+    fn report(&self, found: &Verification, seed: u64, repaired: &[u64]) -> Outcome {
+        let (Level { kind, n }, Verification { shards, checked, classes, certificate, faults, .. }) =
+            (self.level, found);
+        if self.json {
+            let faults: Value = faults
+                .iter()
+                .map(|fault| json!({"shard": fault.id.index, "cause": fault.cause}))
+                .collect();
+            output::line(json!({
+                "kind": kind.name(), "n": n, "passed": found.passed(), "shards": shards, "shards_checked": checked, "classes_checked": classes,
+                "seed": seed, "faults": faults, "repaired": repaired, "checks": evidence::checks(certificate),
+            }))?;
+        } else {
+            output::line(format!(
+                "{kind} {n}: checked {checked} of {shards} shards and {classes} stored classes, with seed {seed}"
+            ))?;
+            output::lines(
+                faults.iter().map(|fault| Ok(format!("FAILED {}: {}", fault.id, fault.cause))),
+            )?;
+            output::lines(
+                (!repaired.is_empty())
+                    .then(|| Ok(format!("recomputed and stored {} of the shards", repaired.len()))),
+            )?;
+            let basis =
+                if checked < shards { ", with the other shards' stored tallies" } else { "" };
+            output::line(format!("certificate{basis}: {certificate}"))?;
+        }
+        let advice = format!("`orbitgen verify {kind} {n} --repair` recomputes what is wrong");
+        match faults.first() {
+            _ if found.passed() => Ok(()),
+            Some(fault) => {
+                Err(Failure::Check(format!("{} failed; add --repair to recompute it", fault.id)))
+            }
+            None if certificate.holds() => Err(Failure::Check(format!(
+                "the record of {kind} {n} does not match its shards; {advice}"
+            ))),
+            None => Err(Failure::Check(format!(
+                "{kind} {n} fails its certificate; --sample {shards} names the shard, and {advice}"
+            ))),
+        }
+    }
+}

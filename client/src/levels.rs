@@ -1,0 +1,63 @@
+//! A coordinator as a source of finished levels.
+
+use crate::{Client, Error};
+use orbitgen_core::engine::{Block, LevelSummary, Part, Source};
+use orbitgen_core::{Graph, Kind, SCHEME};
+use orbitgen_proto::{Connection, v1};
+use std::ops::Range;
+
+impl Client {
+    /// The finished levels, from n = 1.
+    pub fn levels(&self, kind: Kind) -> Result<Vec<LevelSummary>, Error> {
+        let request = v1::GetCountsRequest { kind: v1::Kind::from(kind).into() };
+        let v1::GetCountsResponse { levels, scheme } =
+            self.call(async |connection| connection.catalogue().get_counts(request).await)?;
+        if scheme != SCHEME {
+            let message =
+                format!("the coordinator has scheme {scheme}, and this orbitgen {SCHEME}");
+            return Err(Error::Other(message));
+        }
+        if levels.len() > kind.max_level() || !(1..).zip(&levels).all(|(n, level)| level.n == n) {
+            return Err(Error::Other("the coordinator sent levels out of order".into()));
+        }
+        Ok(levels.iter().map(v1::Level::summary).collect::<Result<_, _>>()?)
+    }
+}
+
+impl<E: From<Error>> Source<E> for Client {
+    fn levels(&self, kind: Kind) -> Result<Vec<LevelSummary>, E> {
+        Ok(self.levels(kind)?)
+    }
+
+    fn position(&self, kind: Kind, representative: &Graph) -> Result<Option<u64>, E> {
+        let request = v1::ClassifyRequest {
+            kind: v1::Kind::from(kind).into(),
+            graph6: representative.to_string(),
+        };
+        Ok(self.call(async |connection| connection.catalogue().classify(request).await)?.position)
+    }
+
+    fn for_each_part(
+        &self,
+        (kind, n): (Kind, usize),
+        mut positions: Range<u64>,
+        take: &mut dyn FnMut(Part) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let open = async |connection: Connection, rest: &Range<u64>| {
+            let request = v1::StreamRepresentativesRequest {
+                kind: v1::Kind::from(kind).into(),
+                n: n as u32,
+                start: rest.start,
+                end: Some(rest.end),
+                connected_only: false,
+                packed: true,
+            };
+            connection.catalogue().stream_representatives(request).await
+        };
+        self.follow(&mut positions, open, |rest, message| {
+            rest.start = message.next;
+            let block = Block::from_bytes(n, message.packed);
+            take(Part { block, positions: message.first..message.next })
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! Listing the members of an orbit.
+
+use crate::Error;
+use crate::gf2::bits::ones;
+use crate::graph::moves::moves;
+use crate::graph::{Graph, Kind, Move};
+use crate::scheme::incidence::mix;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// When two graphs are the same member of an orbit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Labels {
+    /// When they are isomorphic. Members come in a canonical labelling.
+    Ignored,
+    /// When they are equal.
+    Kept,
+}
+
+impl Labels {
+    /// The graph as an orbit lists it, and the new label of each vertex.
+    pub(crate) fn member(self, graph: Graph) -> (Graph, [u8; Graph::MAX_VERTICES]) {
+        match self {
+            Self::Ignored => {
+                label_by_colours(&graph).unwrap_or_else(|| graph.relabelled_by_nauty())
+            }
+            Self::Kept => (graph, std::array::from_fn(|v| v as u8)),
+        }
+    }
+}
+
+/// Labels the vertices by a hash of the degrees around them, if all the hashes differ. They do for
+/// most members, and this is much faster than nauty. It succeeds for all isomorphic graphs or for
+/// none, so the labels are still canonical.
+fn label_by_colours(graph: &Graph) -> Option<(Graph, [u8; Graph::MAX_VERTICES])> {
+    let n = graph.n();
+    let mut colours = [0u32; Graph::MAX_VERTICES];
+    for _ in 0..3 {
+        let last = colours;
+        for (colour, &row) in colours.iter_mut().zip(graph.rows()) {
+            *colour =
+                mix(ones(row).fold(colour.rotate_left(9), |sum, u| sum.wrapping_add(last[u] | 1)));
+        }
+    }
+    let (mut names, mut rows, mut taken) =
+        ([0; Graph::MAX_VERTICES], [0; Graph::MAX_VERTICES], 0u64);
+    for (name, colour) in names.iter_mut().zip(&colours[..n]) {
+        *name = colours[..n].iter().map(|other| u8::from(other < colour)).sum();
+        taken |= 1 << *name;
+    }
+    if taken.count_ones() as usize != n {
+        return None;
+    }
+    for (&name, &row) in names.iter().zip(graph.rows()) {
+        rows[usize::from(name)] = ones(row).fold(0, |set, u| set | 1 << names[u]);
+    }
+    Some((Graph::from_rows(rows[..n].iter().copied()), names))
+}
+
+/// The members of a graph's orbit, from itself outwards. Where there would be more than `limit`,
+/// the last item is [`Error::OrbitTooLarge`].
+///
+/// ```
+/// use orbitgen_core::{Kind, Labels, orbit};
+///
+/// assert_eq!(orbit(Kind::Lc, &"C~".parse()?, Labels::Ignored, 100)?.count(), 2);
+/// # Ok::<(), orbitgen_core::Error>(())
+/// ```
+pub fn orbit(
+    kind: Kind,
+    graph: &Graph,
+    labels: Labels,
+    limit: usize,
+) -> Result<impl Iterator<Item = Result<Graph, Error>> + use<>, Error> {
+    kind.check_graph(graph)?;
+    let mut walk = Walk {
+        kind,
+        labels,
+        members: Vec::new(),
+        places: FxHashMap::default(),
+        made: Vec::new(),
+        expanded: 0,
+    };
+    walk.place(&labels.member(graph.clone()).0);
+    Ok((0..=limit).map_while(move |index| {
+        while index >= walk.members.len() && walk.expanded < walk.members.len() {
+            walk.expand();
+        }
+        let member = Graph::from_rows(walk.members.get(index)?.iter().copied());
+        Some(if index < limit { Ok(member) } else { Err(Error::OrbitTooLarge(limit)) })
+    }))
+}
+
+struct Walk {
+    kind: Kind,
+    labels: Labels,
+    members: Vec<Rc<[u64]>>,
+    places: FxHashMap<Rc<[u64]>, usize>,
+    /// For each member, a matrix of the moves that lead back to an expanded one. Every move is its
+    /// own inverse, so this halves the calls to nauty.
+    made: Vec<u64>,
+    expanded: usize,
+}
+
+impl Walk {
+    fn place(&mut self, graph: &Graph) -> usize {
+        if let Some(&place) = self.places.get(graph.rows()) {
+            return place;
+        }
+        let rows: Rc<[u64]> = graph.rows().into();
+        self.places.insert(rows.clone(), self.members.len());
+        self.members.push(rows);
+        self.made.resize(self.members.len() * graph.n(), 0);
+        self.members.len() - 1
+    }
+
+    fn expand(&mut self) {
+        let graph = Graph::from_rows(self.members[self.expanded].iter().copied());
+        let n = graph.n();
+        for step in moves(self.kind, &graph) {
+            let (Move::Lc(u @ v) | Move::Pivot(u, v)) = step;
+            if self.made[self.expanded * n + u] >> v & 1 == 0 {
+                let (member, names) = self.labels.member(graph.after(step));
+                let (place, [u, v]) = (self.place(&member), [u, v].map(|w| usize::from(names[w])));
+                self.made[place * n + u.min(v)] |= 1 << u.max(v);
+            }
+        }
+        self.expanded += 1;
+    }
+}

@@ -1,0 +1,70 @@
+//! Single-qubit Clifford gates, up to a global phase.
+
+use crate::Error;
+use crate::gf2::bits::ones;
+use crate::graph::{Graph, Move};
+use std::fmt;
+
+/// One of the 24 single-qubit Cliffords.
+///
+/// It displays as a shortest list of the gates `H`, `S`, `S_DAG`, `X`, `Y` and `Z`, in the order in
+/// which they are applied, or as `I`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Clifford {
+    /// What X, Y and Z become under conjugation. The numbers ±1, ±2 and ±3 stand for ±X, ±Y and ±Z.
+    images: [i8; 3],
+}
+
+const IDENTITY: Clifford = Clifford { images: [1, 2, 3] };
+const ROOT_X: Clifford = Clifford { images: [1, 3, -2] };
+const S_DAG: Clifford = Clifford { images: [-2, 1, 3] };
+
+const GATES: [(&str, Clifford); 6] = [
+    ("H", Clifford { images: [3, -2, 1] }),
+    ("S", Clifford { images: [2, -1, 3] }),
+    ("S_DAG", S_DAG),
+    ("X", Clifford { images: [1, -2, -3] }),
+    ("Y", Clifford { images: [-1, 2, -3] }),
+    ("Z", Clifford { images: [-1, -2, 3] }),
+];
+
+impl Clifford {
+    fn then(self, next: Self) -> Self {
+        Self {
+            images: self
+                .images
+                .map(|image| image.signum() * next.images[usize::from(image.unsigned_abs()) - 1]),
+        }
+    }
+
+    /// The gate on each qubit that does what the moves do. LC at v applies √(−iX) to v and √(iZ) to
+    /// its neighbours (Van den Nest, Dehaene and De Moor).
+    pub(crate) fn of_moves(graph: &Graph, moves: &[Move]) -> Result<Vec<Self>, Error> {
+        let (mut graph, mut gates) = (graph.clone(), vec![IDENTITY; graph.n()]);
+        let complements = |&step: &Move| match step {
+            Move::Lc(v) => vec![v],
+            Move::Pivot(u, v) => vec![u, v, u],
+        };
+        for v in moves.iter().flat_map(complements) {
+            graph.local_complement(v)?;
+            gates[v] = gates[v].then(ROOT_X);
+            ones(graph.rows()[v]).for_each(|u| gates[u] = gates[u].then(S_DAG));
+        }
+        Ok(gates)
+    }
+}
+
+impl fmt::Display for Clifford {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut queue = std::collections::VecDeque::from([(Vec::new(), IDENTITY)]);
+        while let Some((names, product)) = queue.pop_front() {
+            if product == *self {
+                return f.pad(&if names.is_empty() { "I".into() } else { names.join(" ") });
+            }
+            queue.extend(
+                GATES.map(|(name, gate)| ([&names[..], &[name]].concat(), product.then(gate))),
+            );
+        }
+        Ok(())
+    }
+}
