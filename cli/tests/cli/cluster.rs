@@ -1,6 +1,6 @@
 //! Real coordinators and workers, with real faults.
 
-use crate::harness::{EXPORT, LEVEL, Process, Sandbox, shards_logged};
+use crate::harness::{EXPORT, LEVEL, Process, Sandbox, eventually, shards_logged};
 use rustix::process::Signal;
 use std::io::{Read, Write};
 use std::net::{TcpListener, TcpStream};
@@ -25,10 +25,8 @@ fn until_busy(worker: &mut Process) {
 /// Waits until the coordinator has given up on every worker, and says whether one held a lease. A
 /// fault may strike between two leases, and must then be repeated.
 fn a_lease_expired(sandbox: &Sandbox) -> bool {
-    while !sandbox.fetch("/metrics").contains("orbitgen_workers 0\n") {
-        std::thread::sleep(Duration::from_millis(100));
-    }
-    !sandbox.fetch("/metrics").contains("orbitgen_lost_leases_total 0\n")
+    eventually(|| sandbox.metric("workers") == 0);
+    sandbox.metric("lost_leases_total") > 0
 }
 
 fn assert_same_as_local(sandbox: &Sandbox) {
@@ -58,16 +56,29 @@ fn killed_and_stopped_workers_lose_nothing() {
 #[test]
 fn a_frozen_worker_is_replaced_and_its_late_reports_count_once() {
     let (sandbox, coordinator) = cluster();
-    let mut frozen = sandbox.work("--exit-when-done");
-    until_busy(&mut frozen);
-    frozen.signal(Signal::STOP);
+    let mut frozen = sandbox.work("");
+    loop {
+        until_busy(&mut frozen);
+        frozen.signal(Signal::STOP);
+        if a_lease_expired(&sandbox) {
+            break;
+        }
+        frozen.signal(Signal::CONT);
+    }
     sandbox.work("--exit-when-done").finish().ok();
+    let [commits, repeats] =
+        ["shards_committed_total", "repeated_reports_total"].map(|name| sandbox.metric(name));
     frozen.signal(Signal::CONT);
-    frozen.finish().ok();
+    eventually(|| sandbox.metric("repeated_reports_total") > repeats);
+    frozen.end(Signal::TERM).ok();
+    assert_eq!(sandbox.metric("shards_committed_total"), commits);
     assert_same_as_local(&sandbox);
+
+    let evidence = sandbox.pipe("", "counts bipartite --evidence").json();
+    let shards = evidence["levels"][13]["shards"].as_u64().unwrap();
     let mut committed = shards_logged(&coordinator.end(Signal::TERM).stderr, "committed", LEVEL);
     committed.sort();
-    assert!(committed.iter().copied().eq(0..committed.len() as u64));
+    assert!(shards > 100 && committed.into_iter().eq(0..shards));
 }
 
 #[test]

@@ -54,6 +54,19 @@ fn stores_of_format_1_open_export_and_resume() {
     }
 }
 
+/// `run pivot 10` of commit e856f20 wrote this store. Its larger blocks lie in a blob file.
+#[test]
+fn a_store_of_format_1_with_blob_files_opens_whole_and_grows() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in(&in_repository("cli/tests/fixtures/format-1/blobs"), "orbitgen-store");
+    sandbox.copy_in(&in_repository("results/pivot.json"), "pivot.json");
+    assert!(!sandbox.database_files("orbitgen-store", "blob").is_empty());
+    sandbox.ok("run pivot 10 --store fresh");
+    assert!(sandbox.ok("export pivot 10") == sandbox.ok("export pivot 10 --store fresh"));
+    sandbox.ok("run pivot 11 --keep counts");
+    assert_eq!(sandbox.ok("compare pivot.json").matches("histogram and digest").count(), 11);
+}
+
 #[test]
 fn the_committed_results_are_certified_and_match_this_scheme() {
     let sandbox = Sandbox::new();

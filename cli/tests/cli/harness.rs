@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::{LazyLock, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_orbitgen");
 
@@ -107,6 +107,12 @@ impl Sandbox {
         response
     }
 
+    /// The value of one of the coordinator's metrics that has no labels.
+    pub fn metric(&self, name: &str) -> u64 {
+        let (metrics, start) = (self.fetch("/metrics"), format!("orbitgen_{name} "));
+        metrics.lines().find_map(|line| line.strip_prefix(&start)).unwrap().parse().unwrap()
+    }
+
     pub fn copy_in(&self, from: &Path, name: &str) {
         assert!(
             Command::new("cp").arg("-R").arg(from).arg(self.path(name)).status().unwrap().success()
@@ -122,6 +128,16 @@ impl Sandbox {
             paths.filter(|path| path.extension().is_some_and(|found| found == ending)).collect();
         paths.sort();
         paths
+    }
+}
+
+/// Waits until the condition holds.
+#[track_caller]
+pub fn eventually(mut condition: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < PATIENCE, "the condition never came to hold");
+        std::thread::sleep(Duration::from_millis(50));
     }
 }
 

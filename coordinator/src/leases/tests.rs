@@ -33,7 +33,7 @@ fn prefetching_stops_near_the_end_and_stragglers_are_reissued() {
         assert_eq!(leases.grant(&fast, 1, 2, at(second)), Some(next));
     }
     assert_eq!(leases.claim("fast", 3, digest(3), at(4)), Claim::First);
-    assert_eq!(leases.claim("slow", 3, digest(3), at(4)), Claim::Committing(digest(3)));
+    assert_eq!(leases.claim("slow", 3, digest(99), at(4)), Claim::Committing(digest(3)));
     leases.committed(3);
     assert_eq!(leases.claim("slow", 3, digest(3), at(5)), Claim::Settled);
 }
@@ -73,8 +73,10 @@ struct Simulation {
     leases: Leases,
     /// How often each shard was written.
     disk: Vec<u32>,
-    /// Commits under way, and whether each has reached the disk.
-    commits: Vec<(u64, bool)>,
+    /// Commits under way: the shard, its report's digest, and whether it has reached the disk.
+    commits: Vec<(u64, Digest, bool)>,
+    /// How many reports came while another for their shard was being committed.
+    overlaps: u32,
     reports: Vec<(WorkerId, u64)>,
     workers: Vec<Worker>,
     step: u64,
@@ -98,6 +100,7 @@ impl Simulation {
             leases,
             disk,
             commits: Vec::new(),
+            overlaps: 0,
             reports: Vec::new(),
             workers,
             step: 0,
@@ -153,9 +156,15 @@ impl Simulation {
         let now = self.now();
         if !self.reports.is_empty() && self.random.bool() {
             let (worker, shard) = self.reports.swap_remove(self.random.usize(..self.reports.len()));
-            match self.leases.claim(&worker, shard, digest(shard), now) {
-                Claim::First => self.commits.push((shard, false)),
-                Claim::Committing(first) => assert_eq!(first, digest(shard)),
+            // Every report has a digest of its own, to show which one a later report is compared with.
+            let reported = Digest(std::array::from_fn(|_| self.random.u8(..)));
+            match self.leases.claim(&worker, shard, reported, now) {
+                Claim::First => self.commits.push((shard, reported, false)),
+                Claim::Committing(first) => {
+                    let under_way = self.commits.iter().find(|commit| commit.0 == shard);
+                    assert_eq!(Some(first), under_way.map(|commit| commit.1));
+                    self.overlaps += 1;
+                }
                 Claim::Settled => {
                     assert_eq!(self.disk[shard as usize], 1, "a wanted report was dropped")
                 }
@@ -163,10 +172,10 @@ impl Simulation {
         }
         if !self.commits.is_empty() && self.random.bool() {
             match self.commits.swap_remove(self.random.usize(..self.commits.len())) {
-                (shard, true) => self.leases.committed(shard),
-                (shard, false) => {
+                (shard, _, true) => self.leases.committed(shard),
+                (shard, digest, false) => {
                     self.disk[shard as usize] += 1;
-                    self.commits.push((shard, true));
+                    self.commits.push((shard, digest, true));
                 }
             }
         }
@@ -203,6 +212,7 @@ impl Simulation {
 
 #[test]
 fn every_shard_is_committed_once_under_ten_thousand_fault_schedules() {
+    let mut overlaps = 0;
     for seed in 0..10_000 {
         let mut simulation = Simulation::new(seed);
         let calm_from = simulation.random.u64(..600);
@@ -214,5 +224,7 @@ fn every_shard_is_committed_once_under_ten_thousand_fault_schedules() {
             simulation.check();
         }
         assert!(simulation.disk.iter().all(|&writes| writes == 1), "seed {seed}");
+        overlaps += simulation.overlaps;
     }
+    assert!(overlaps > 1000);
 }

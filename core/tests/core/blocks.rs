@@ -1,6 +1,8 @@
 use crate::level;
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Block, Engine, Tally, recheck};
+use orbitgen_core::engine::{
+    Block, Engine, Keep, MemoryLevels, Tally, count_labelled_orbits, recheck,
+};
 
 #[test]
 fn fast_graph6_matches_the_encoder() {
@@ -51,28 +53,47 @@ fn recheck_passes_true_shards_and_no_changed_class() {
 }
 
 #[test]
-fn damaged_bytes_never_panic() {
+fn every_decoder_refuses_a_damaged_block_or_reads_the_same_classes() {
     let mut random = fastrand::Rng::with_seed(3);
-    let mut refused = 0;
+    let (mut readable, mut unreadable) = (0, 0);
     for kind in Kind::ALL {
         let good = level(kind, 6).blocks.remove(0);
         for _ in 0..1500 {
             let mut bytes = good.bytes().to_vec();
-            bytes.truncate(random.usize(1..=bytes.len()));
+            bytes.truncate(random.usize(1..=2 * bytes.len()));
             (0..random.u8(1..4)).for_each(|_| *random.choice(&mut bytes).unwrap() = random.u8(..));
             let block = Block::from_bytes(
                 random.choice([0, 1, 5, 6, 6, 6, 6, 7, 24, 25, 300]).unwrap(),
-                bytes.clone(),
+                bytes,
             );
-            let outcomes = [
-                Engine::default().compute_all(kind, &block).is_ok(),
-                Tally::of_block(kind, &block).is_ok(),
-                block.write_graph6(0..u64::MAX, true, &mut Vec::new()).is_ok(),
-                orbitgen_core::engine::count_labelled_orbits(kind, &block).is_ok(),
-                Tally::from_bytes(&bytes).is_ok(),
-            ];
-            refused += usize::from(outcomes.contains(&false));
+            let decoded: Result<Vec<_>, _> = block.classes().collect();
+            let mut text = Vec::new();
+            let written = block.write_graph6(0..u64::MAX, false, &mut text);
+            let tally = Tally::of_block(kind, &block);
+            let children = Engine::default().compute_all(kind, &block);
+            let orbits = count_labelled_orbits(kind, &block);
+            if let Ok(classes) = decoded {
+                let lines: String =
+                    classes.iter().map(|class| format!("{}\n", class.graph)).collect();
+                assert_eq!((written, text), (Ok(()), lines.into_bytes()));
+                assert_eq!(tally.unwrap().total(), classes.len() as u64);
+                readable += 1;
+            } else {
+                let accepted = [written.is_ok(), tally.is_ok(), children.is_ok(), orbits.is_ok()];
+                assert_eq!(accepted, [false; 4], "{kind} {block:?}");
+                unreadable += 1;
+            }
         }
     }
-    assert!(refused > 3000);
+    assert!(readable > 30 && unreadable > 3000, "{readable} {unreadable}");
+}
+
+#[test]
+fn a_tally_that_is_cut_inside_a_bin_is_refused() {
+    let tally =
+        MemoryLevels::up_to(Kind::Pivot, 8, Keep::Counts).unwrap().summaries()[7].tally.clone();
+    let bytes = tally.to_bytes();
+    let whole = (0..=bytes.len()).filter_map(|length| Tally::from_bytes(&bytes[..length]).ok());
+    assert!(whole.map(|part| part.bins().count()).eq(0..=tally.bins().count()));
+    assert_eq!(Tally::from_bytes(&bytes), Ok(tally));
 }

@@ -212,3 +212,11 @@ fn stabilisers_in_any_basis_give_an_equivalent_graph_state() {
         );
     }
 }
+
+#[test]
+fn utf16_that_ends_inside_a_character_is_refused() {
+    let bytes: Vec<u8> = "0 1\n1 2 # end".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let first = |bytes: &[u8]| read_graphs(bytes, Options::default()).next().unwrap();
+    assert_eq!(first(&bytes).unwrap().graph.to_string(), "Bg");
+    assert!(first(&bytes[..bytes.len() - 1]).unwrap_err().cause.contains("cut short"));
+}

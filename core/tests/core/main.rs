@@ -10,7 +10,9 @@ mod facts;
 mod fuzz;
 mod graphs;
 mod input;
+mod layout;
 mod other_databases;
+mod released;
 
 use orbitgen_core::engine::{Class, Keep, MemoryLevels};
 use orbitgen_core::samples::with_edges;
@@ -37,9 +39,7 @@ fn members(kind: Kind, graph: &Graph, labels: Labels) -> Vec<Graph> {
 }
 
 fn level(kind: Kind, n: usize) -> MemoryLevels {
-    let mut levels = MemoryLevels::new(kind);
-    (0..n).for_each(|_| drop(levels.advance(Keep::All).unwrap()));
-    levels
+    MemoryLevels::up_to(kind, n, Keep::All).unwrap()
 }
 
 fn classes(levels: &MemoryLevels) -> Vec<Class> {
