@@ -8,7 +8,7 @@ mod codes;
 mod digest;
 mod estimate;
 pub mod evidence;
-pub(crate) mod leb128;
+pub mod leb128;
 mod level;
 mod mass;
 mod tally;

@@ -61,7 +61,7 @@ impl StoredLevel {
         while high - low > 1 {
             let middle = (low + high) / 2;
             let first = self.part(store, middle)?.block.classes().next().transpose();
-            let first = first.map_err(|error| Error::shard(self.shard_of(middle), error))?;
+            let first = first.map_err(|error| store.damaged_shard(self.shard_of(middle), error))?;
             if first.is_some_and(|class| class.graph <= *representative) {
                 low = middle
             } else {
@@ -70,7 +70,7 @@ impl StoredLevel {
         }
         let part = self.part(store, low)?;
         for (position, class) in part.positions.zip(part.block.classes()) {
-            if class.map_err(|error| Error::shard(self.shard_of(low), error))?.graph
+            if class.map_err(|error| store.damaged_shard(self.shard_of(low), error))?.graph
                 == *representative
             {
                 return Ok(Some(position));
@@ -96,13 +96,19 @@ impl Store {
             return Ok(StoredLevel { blocks: vec![Place::default()], total: 1, ..level });
         }
         let summary =
-            self.levels(kind)?.into_iter().nth(n - 1).ok_or(Error::NotFinished { kind, n })?;
+            self.levels(kind)?.into_iter().nth(n - 1).ok_or_else(|| self.not_finished(kind, n))?;
+        if let Some(&index) = summary.disputed.first() {
+            return Err(Error::Disputed {
+                path: self.path().into(),
+                id: ShardId { kind, n, index },
+            });
+        }
         if summary.keep != Keep::All {
-            return Err(Error::NotKept { kind, n, keep: summary.keep });
+            return Err(Error::NotKept { path: self.path().into(), kind, n, keep: summary.keep });
         }
         let sum = self.sum_records(kind, n, |id, record| {
             if record.tally.total() > summary.tally.total() - level.total {
-                return Err(Error::shard(id, "it has more classes than its level"));
+                return Err(self.damaged_shard(id, "it has more classes than its level"));
             }
             let first = |block: u64| level.total + block * Block::capacity(kind, n);
             let places = (0..record.block_count(id)).map(|block| Place {
@@ -116,7 +122,7 @@ impl Store {
         })?;
         if sum.digest != summary.digest {
             let failures = "its shards no longer match its digest".into();
-            return Err(Error::Uncertified { kind, n, failures });
+            return Err(Error::Uncertified { path: self.path().into(), kind, n, failures });
         }
         Ok(level)
     }

@@ -53,7 +53,7 @@ impl JobRecord {
         format!("{}-{}", self.kind, self.n)
     }
 
-    fn decode(bytes: &[u8]) -> Option<Self> {
+    pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
         let Json { kind, n, keep, turn, state } = serde_json::from_slice(bytes).ok()?;
         let kind: Kind = kind.parse().ok()?;
         kind.check_level(n).ok()?;
@@ -80,11 +80,7 @@ impl Store {
     pub fn put_job(&self, job: &JobRecord) -> Result<(), Error> {
         let JobRecord { kind, n, keep, turn, state } = job.clone();
         let json = Json { kind: kind.name().into(), n, keep: keep.name().into(), turn, state };
-        let mut batch = WriteBatch::default();
-        batch.put(
-            level_key(JOB, kind, n),
-            serde_json::to_vec(&json).map_err(|error| Error::io(self.path(), error))?,
-        );
-        self.write(batch)
+        let value = serde_json::to_vec(&json).map_err(|error| Error::io(self.path(), error))?;
+        self.put(WriteBatch::default(), &level_key(JOB, kind, n), &value)
     }
 }

@@ -18,8 +18,9 @@ impl Store {
                     format!("the record of {kind} {n} is missing"),
                 ));
             }
-            levels
-                .push(decode_level(n, value).map_err(|error| Error::damaged(self.path(), error))?);
+            let level =
+                decode_level(n, value).map_err(|error| Error::damaged(self.path(), error))?;
+            levels.push(LevelSummary { disputed: self.disputed(kind, n)?, ..level });
             Ok(())
         })?;
         Ok(levels)
@@ -32,18 +33,29 @@ impl Store {
     }
 
     pub(crate) fn put_level(&self, kind: Kind, level: &LevelSummary) -> Result<(), Error> {
-        let mut batch = WriteBatch::default();
-        batch.put(level_key(LEVEL, kind, level.n), encode_level(level));
-        self.write(batch)
+        self.put(WriteBatch::default(), &level_key(LEVEL, kind, level.n), &encode_level(level))
     }
 
-    pub(crate) fn certified_sum(&self, kind: Kind, n: usize) -> Result<LevelSummary, Error> {
+    /// Deletes the record that a level is finished, before one of its shards changes.
+    pub(crate) fn reopen_level(&self, kind: Kind, n: usize) -> Result<(), Error> {
+        let mut batch = WriteBatch::default();
+        batch.delete(level_key(LEVEL, kind, n));
+        self.delete(batch, |holdings| _ = holdings.levels.remove(&(kind, n)))
+    }
+
+    /// The sum of a level's shards, if they are all there and their certificate holds.
+    pub fn certified_sum(&self, kind: Kind, n: usize) -> Result<LevelSummary, Error> {
         let level = self.sum_shards(kind, n)?;
         let certificate = self.certificate(kind, n, &level.tally)?;
         if certificate.holds() {
             Ok(level)
         } else {
-            Err(Error::Uncertified { kind, n, failures: certificate.to_string() })
+            Err(Error::Uncertified {
+                path: self.path().into(),
+                kind,
+                n,
+                failures: certificate.to_string(),
+            })
         }
     }
 
@@ -54,7 +66,7 @@ impl Store {
         tally: &Tally,
     ) -> Result<Certificate, Error> {
         let levels = self.levels(kind)?;
-        let below = levels.get(..n - 1).ok_or(Error::NotFinished { kind, n: n - 1 })?;
+        let below = levels.get(..n - 1).ok_or_else(|| self.not_finished(kind, n - 1))?;
         let connected: Vec<u64> = below.iter().map(|level| level.tally.connected()).collect();
         Ok(Certificate::new(kind, &connected, tally))
     }
@@ -63,7 +75,7 @@ impl Store {
     pub(crate) fn sum_shards(&self, kind: Kind, n: usize) -> Result<LevelSummary, Error> {
         let level = self.sum_records(kind, n, |_, _| Ok(()))?;
         let complete = level.shards == self.level(kind, n - 1)?.block_count();
-        if complete { Ok(level) } else { Err(Error::NotFinished { kind, n }) }
+        if complete { Ok(level) } else { Err(self.not_finished(kind, n)) }
     }
 
     /// The sum of a level's committed shards, each of which is also shown to `visit`.
@@ -77,7 +89,7 @@ impl Store {
         self.for_each_record(kind, n, |id, record| {
             visit(id, &record)?;
             sum.add(record.content, &record.tally, record.keep, record.cpu_microseconds)
-                .map_err(|error| Error::shard(id, error))
+                .map_err(|error| self.damaged_shard(id, error))
         })?;
         Ok(sum.finish())
     }

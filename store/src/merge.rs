@@ -1,8 +1,11 @@
 //! Gathering the representatives that workers kept.
 
+use crate::folder::database_files;
+use crate::remains::Remains;
 use crate::{Error, ShardRecord, Store};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, ShardId};
+use orbitgen_core::engine::{Keep, Shard, ShardId};
+use std::path::{Path, PathBuf};
 
 /// What a merge did for one level.
 #[derive(Debug)]
@@ -19,10 +22,79 @@ pub struct Merged {
     pub refused: Vec<String>,
 }
 
+/// What a merge took from one folder.
+#[derive(Debug)]
+pub struct MergedSource {
+    /// The folder.
+    pub path: PathBuf,
+    /// The number of shards copied from it.
+    pub copied: u64,
+    /// Why it could not be read, or only in part.
+    pub problem: Option<String>,
+}
+
+/// What a merge did.
+#[derive(Debug)]
+pub struct Merge {
+    /// Each level that had shards with workers.
+    pub levels: Vec<Merged>,
+    /// Each folder that was given.
+    pub sources: Vec<MergedSource>,
+}
+
+enum Source {
+    Healthy(Store),
+    Damaged(Remains),
+}
+
+impl Source {
+    /// Opens as much of a folder as can be read.
+    fn open(path: &Path) -> (Self, MergedSource) {
+        let (source, problem) = match Store::read(path) {
+            Ok(store) => (Self::Healthy(store), None),
+            Err(Error::Damaged { cause, .. }) => {
+                let remains = Remains::of(&database_files(path)).unwrap_or_default();
+                (
+                    Self::Damaged(remains),
+                    Some(format!("it is damaged, so only its sound shards were read: {cause}")),
+                )
+            }
+            Err(Error::Missing(_) | Error::BeingCreated(_) | Error::NotAStore(_)) => {
+                (Self::Damaged(Remains::default()), Some("it holds no store".into()))
+            }
+            Err(error) => (Self::Damaged(Remains::default()), Some(error.to_string())),
+        };
+        (source, MergedSource { path: path.into(), copied: 0, problem })
+    }
+
+    /// Its copy of a shard's blocks, if it has one, or what is wrong with that copy.
+    fn shard(&self, id: ShardId) -> Result<Option<Shard>, String> {
+        let has_blocks = |record: &ShardRecord| record.keep == Keep::All;
+        match self {
+            Self::Healthy(store) => {
+                let read = |record: Option<ShardRecord>| {
+                    record.filter(has_blocks).map(|record| store.shard(id, &record)).transpose()
+                };
+                store.record(id).and_then(read).map_err(|error| match error {
+                    Error::DamagedShard { cause, .. } | Error::Damaged { cause, .. } => cause,
+                    error => error.to_string(),
+                })
+            }
+            Self::Damaged(remains) => {
+                let read =
+                    |record| remains.shard(id, &record).ok_or_else(|| "a block is lost".into());
+                remains.record(id).filter(has_blocks).map(read).transpose()
+            }
+        }
+    }
+}
+
 impl Store {
-    /// Copies in every shard that this catalogue has counted but not stored, from the first source
-    /// whose copy matches the catalogue's digest. The sources are only read.
-    pub fn merge(&self, sources: &[Store]) -> Result<Vec<Merged>, Error> {
+    /// Copies in every shard that this catalogue has counted but not stored, from the first folder
+    /// whose copy matches the catalogue's digest. The folders are only read, and one that is empty
+    /// or damaged does not stop the merge.
+    pub fn merge(&self, folders: &[PathBuf]) -> Result<Merge, Error> {
+        let mut sources: Vec<_> = folders.iter().map(|path| Source::open(path)).collect();
         let mut levels = Vec::new();
         for kind in Kind::ALL {
             let finished = self.levels(kind)?;
@@ -33,13 +105,13 @@ impl Store {
                 self.for_each_record(kind, n, |id, record| {
                     left_with_workers |= record.keep == Keep::Workers;
                     if record.keep != Keep::All
-                        && !self.gather(id, &record, sources, &mut merged)?
+                        && !self.gather(id, &record, &mut sources, &mut merged)?
                     {
                         merged.missing.push(id.index);
                     }
                     Ok(())
                 })?;
-                // Also after a merge that was cut off between its last copy and this step.
+                // This also completes a merge that was cut off between its last copy and here.
                 if finished.get(n - 1).is_some_and(|level| level.keep != Keep::All)
                     && merged.missing.is_empty()
                 {
@@ -50,38 +122,30 @@ impl Store {
                 }
             }
         }
-        Ok(levels)
+        Ok(Merge { levels, sources: sources.into_iter().map(|(_, report)| report).collect() })
     }
 
+    /// Says whether a copy was found.
     fn gather(
         &self,
         id: ShardId,
         record: &ShardRecord,
-        sources: &[Store],
+        sources: &mut [(Source, MergedSource)],
         merged: &mut Merged,
     ) -> Result<bool, Error> {
-        for source in sources {
-            let copy = source.record(id).and_then(|copy| {
-                copy.filter(|copy| copy.keep == Keep::All)
-                    .map(|copy| source.shard(id, &copy))
-                    .transpose()
-            });
-            let place = source.path().display();
-            match copy {
-                Ok(None) => {}
+        for (source, report) in sources {
+            let fault = match source.shard(id) {
+                Ok(None) => continue,
                 Ok(Some(shard)) if shard.digest(id.kind, id.n) == record.digest(id) => {
                     self.commit(id, &shard, Keep::All, record.cpu_microseconds)?;
                     merged.copied += 1;
+                    report.copied += 1;
                     return Ok(true);
                 }
-                Ok(Some(_)) => merged
-                    .refused
-                    .push(format!("{id} in {place} differs from the catalogue's digest")),
-                Err(Error::DamagedShard { cause, .. }) => {
-                    merged.refused.push(format!("{id} in {place} is damaged ({cause})"))
-                }
-                Err(error) => merged.refused.push(error.to_string()),
-            }
+                Ok(Some(_)) => "differs from the catalogue's digest".into(),
+                Err(cause) => format!("is damaged ({cause})"),
+            };
+            merged.refused.push(format!("{id} in {} {fault}", report.path.display()));
         }
         Ok(false)
     }

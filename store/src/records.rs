@@ -4,8 +4,10 @@ use orbitgen_core::engine::{Block, Digest, Keep, LevelSummary, Shard, ShardId, T
 use orbitgen_core::{Error, Kind};
 
 pub(crate) const BLOCK: u8 = b'b';
+pub(crate) const DISPUTE: u8 = b'd';
 pub(crate) const JOB: u8 = b'j';
 pub(crate) const LEVEL: u8 = b'l';
+pub(crate) const PARENTS: u8 = b'p';
 pub(crate) const SHARD: u8 = b's';
 
 pub(crate) fn kind_key(table: u8, kind: Kind) -> Vec<u8> {
@@ -22,6 +24,17 @@ pub(crate) fn shard_key(table: u8, id: ShardId) -> Vec<u8> {
 
 pub(crate) fn block_key(id: ShardId, block: u64) -> Vec<u8> {
     [&shard_key(BLOCK, id)[..], &block.to_be_bytes()].concat()
+}
+
+/// The table, kind and level of a key, and its shard if it has one.
+pub(crate) fn split_key(mut key: &[u8]) -> Option<(u8, Kind, usize, Option<ShardId>)> {
+    let [table, letter, n] = take(&mut key).ok()?;
+    let kind = Kind::ALL.into_iter().find(|kind| kind.name().as_bytes()[0] == letter)?;
+    let n = usize::from(n);
+    kind.check_level(n).ok()?;
+    let shard =
+        take(&mut key).ok().map(|index| ShardId { kind, n, index: u64::from_be_bytes(index) });
+    Some((table, kind, n, shard))
 }
 
 /// What is known of a committed shard without reading its blocks.
@@ -47,6 +60,21 @@ impl ShardRecord {
         self.tally.total().div_ceil(Block::capacity(id.kind, id.n))
     }
 
+    /// The shard with this record, checked against its digest and tally. `block` reads a block, and
+    /// is called only if the blocks are kept.
+    pub(crate) fn with_blocks<E>(
+        &self,
+        id: ShardId,
+        block: impl Fn(u64) -> Result<Block, E>,
+        damaged: impl FnOnce(Error) -> E,
+    ) -> Result<Shard, E> {
+        let blocks =
+            (self.keep == Keep::All).then(|| (0..self.block_count(id)).map(block).collect());
+        let shard =
+            Shard { blocks: blocks.transpose()?, content: self.content, tally: self.tally.clone() };
+        shard.check(id.kind, id.n).map(|()| shard).map_err(damaged)
+    }
+
     pub(crate) fn of(shard: &Shard, keep: Keep, cpu_microseconds: u64) -> Self {
         Self { keep, content: shard.content, cpu_microseconds, tally: shard.tally.clone() }
     }
@@ -58,10 +86,8 @@ impl ShardRecord {
     }
 
     pub(crate) fn decode(mut bytes: &[u8]) -> Result<Self, Error> {
-        let [letter] = take(&mut bytes)?;
-        let keep = Keep::ALL.into_iter().find(|keep| keep.name().as_bytes()[0] == letter);
         Ok(Self {
-            keep: keep.ok_or(Error::Damaged("a record does not say what was kept"))?,
+            keep: take_keep(&mut bytes)?,
             content: Digest(take(&mut bytes)?),
             cpu_microseconds: u64::from_be_bytes(take(&mut bytes)?),
             tally: Tally::from_bytes(bytes)?,
@@ -80,7 +106,13 @@ pub(crate) fn decode_level(n: usize, mut bytes: &[u8]) -> Result<LevelSummary, E
     let shards = u64::from_be_bytes(take(&mut bytes)?);
     let ShardRecord { keep, content: digest, cpu_microseconds, tally } =
         ShardRecord::decode(bytes)?;
-    Ok(LevelSummary { n, tally, digest, keep, shards, cpu_microseconds })
+    Ok(LevelSummary { n, tally, digest, keep, shards, cpu_microseconds, disputed: Vec::new() })
+}
+
+pub(crate) fn take_keep(bytes: &mut &[u8]) -> Result<Keep, Error> {
+    let [letter] = take(bytes)?;
+    let keep = Keep::ALL.into_iter().find(|keep| keep.name().as_bytes()[0] == letter);
+    keep.ok_or(Error::Damaged("a record does not say what was kept"))
 }
 
 pub(crate) fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], Error> {

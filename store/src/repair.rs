@@ -1,8 +1,8 @@
 //! Recomputing the shards that failed a verification.
 
-use crate::{Error, Store, Verification};
+use crate::{Error, Store, StoredLevel, Verification};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Engine, Keep, ShardId};
+use orbitgen_core::engine::{Engine, Keep, ShardId, thread_cpu_time};
 use rayon::prelude::*;
 
 impl Store {
@@ -29,23 +29,35 @@ impl Store {
 
     /// Recomputes these shards and certifies the level again. If that changes the level, those above
     /// it had the wrong parents, and are deleted.
-    fn recompute(&self, kind: Kind, n: usize, shards: &[u64]) -> Result<(), Error> {
+    pub(crate) fn recompute(&self, kind: Kind, n: usize, shards: &[u64]) -> Result<(), Error> {
         let parents = self.parents(kind, n)?;
         let before = self.levels(kind)?.into_iter().nth(n - 1);
         let keep = before.as_ref().map(|level| level.keep);
         shards.par_iter().try_for_each_init(Engine::default, |engine, &index| {
             let id = ShardId { kind, n, index };
-            let old = self.record(id).ok().flatten();
-            let shard = engine
-                .compute_all(kind, &parents.part(self, index)?.block)
-                .map_err(|error| Error::shard(id, error))?;
-            let keep = old.as_ref().map(|old| old.keep).or(keep).unwrap_or(Keep::All);
-            self.commit(id, &shard, keep, old.map_or(0, |old| old.cpu_microseconds))
+            let keep = self.record(id).ok().flatten().map(|old| old.keep).or(keep);
+            self.compute_shard(engine, &parents, id, keep.unwrap_or(Keep::All))
         })?;
         let level = self.certified_sum(kind, n)?;
         if before.is_some_and(|before| before.digest != level.digest) {
             self.forget_from(kind, n + 1)?;
+            self.reopen_level(kind, n)?;
         }
-        self.put_level(kind, &level)
+        self.put_level(kind, &level)?;
+        shards.iter().try_for_each(|&index| self.settle(ShardId { kind, n, index }))
+    }
+
+    /// Computes a shard on this thread, and commits it.
+    pub(crate) fn compute_shard(
+        &self,
+        engine: &mut Engine,
+        parents: &StoredLevel,
+        id: ShardId,
+        keep: Keep,
+    ) -> Result<(), Error> {
+        let start = thread_cpu_time();
+        let shard = engine.compute_all(id.kind, &parents.part(self, id.index)?.block);
+        let shard = shard.map_err(|error| self.damaged_shard(id, error))?;
+        self.commit(id, &shard, keep, (thread_cpu_time() - start).as_micros() as u64)
     }
 }

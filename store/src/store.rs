@@ -1,94 +1,47 @@
-//! Opening the database, and reading and committing shards.
+//! An open store: reading and committing shards.
 
+use crate::holdings::{Holdings, Item};
 use crate::index::Indexes;
+use crate::ledger::Ledger;
 use crate::records::{
-    BLOCK, LEVEL, SHARD, ShardRecord, block_key, kind_key, level_key, shard_key, take,
+    BLOCK, DISPUTE, LEVEL, PARENTS, SHARD, ShardRecord, block_key, level_key, shard_key, take,
 };
-use crate::{Error, folder};
+use crate::{Error, inspect};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Block, Keep, Shard, ShardId};
-use rocksdb::{
-    DB, DBCompressionType, Direction, IteratorMode, LogLevel, Options, WriteBatch, WriteOptions,
-};
+use orbitgen_core::engine::{Block, Digest, Keep, Shard, ShardId};
+use rocksdb::{DB, DBIterator, IteratorMode, PrefixRange, ReadOptions, WriteBatch, WriteOptions};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A catalogue, or a worker's own store: they have one format.
 pub struct Store {
-    // Declared first, so that it closes before the lock or the scratch folder goes.
+    // Declared first, so that it closes before the lock goes.
     database: DB,
     path: PathBuf,
-    role: Role,
+    writer: Option<Writer>,
     pub(crate) indexes: Indexes,
 }
 
-enum Role {
-    Writer { _lock: File },
-    Reader { _scratch: tempfile::TempDir },
+pub(crate) struct Writer {
+    pub ledger: Mutex<Ledger>,
+    pub _lock: File,
 }
 
 impl Store {
-    /// Opens a store for writing, and makes it if the folder is absent or empty.
-    pub fn create(path: &Path) -> Result<Self, Error> {
-        folder::is_store(path)?;
-        let lock = folder::lock(path)?;
-        // Asked again, as another process may have made it before we had the lock.
-        let new = !folder::is_store(path)?;
-        let mut options = options();
-        options.create_if_missing(new);
-        let database = DB::open(&options, path.join(folder::DATABASE))
-            .map_err(|error| Error::rocks(path, error))?;
-        if new {
-            if database.iterator(IteratorMode::Start).next().is_some() {
-                return Err(Error::unmarked(path));
-            }
-            folder::write_marker(path)?;
-        }
-        Ok(Self {
-            database,
-            path: path.into(),
-            role: Role::Writer { _lock: lock },
-            indexes: Indexes::default(),
-        })
-    }
-
-    /// Opens a store that exists for writing.
-    pub fn edit(path: &Path) -> Result<Self, Error> {
-        require(path)?;
-        Self::create(path)
-    }
-
-    /// Opens a store as it is now, for reading, even while another process writes to it.
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        require(path)?;
-        // A secondary instance is RocksDB's one safe way to read beside a writer. It wants a folder.
-        let scratch =
-            tempfile::tempdir().map_err(|error| Error::io(&std::env::temp_dir(), error))?;
-        let open = || {
-            let database = DB::open_as_secondary(
-                &options(),
-                path.join(folder::DATABASE).as_path(),
-                scratch.path(),
-            )?;
-            database.try_catch_up_with_primary().map(|()| database)
-        };
-        // The writer may retire a file between our listing it and opening it.
-        let database = open()
-            .or_else(|_| open())
-            .or_else(|_| open())
-            .map_err(|error| Error::rocks(path, error))?;
-        Ok(Self {
-            database,
-            path: path.into(),
-            role: Role::Reader { _scratch: scratch },
-            indexes: Indexes::default(),
-        })
+    pub(crate) fn new(database: DB, path: &Path, writer: Option<Writer>) -> Self {
+        Self { database, path: path.into(), writer, indexes: Indexes::default() }
     }
 
     /// The folder.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Whether it was opened only for reading.
+    pub fn is_read_only(&self) -> bool {
+        self.writer.is_none()
     }
 
     /// The room left on its disk.
@@ -106,27 +59,48 @@ impl Store {
         keep: Keep,
         cpu_microseconds: u64,
     ) -> Result<(), Error> {
+        self.commit_with_parents(id, shard, keep, cpu_microseconds, None)
+    }
+
+    /// The same, with the hash of the parents that the shard was computed from. A worker's store
+    /// needs that, because it does not hold the level below.
+    pub fn commit_with_parents(
+        &self,
+        id: ShardId,
+        shard: &Shard,
+        keep: Keep,
+        cpu_microseconds: u64,
+        parents: Option<Digest>,
+    ) -> Result<(), Error> {
         let mut batch = WriteBatch::default();
         if keep == Keep::All {
-            let blocks =
-                shard.blocks.as_ref().ok_or_else(|| Error::shard(id, "its classes are missing"))?;
+            let blocks = shard
+                .blocks
+                .as_ref()
+                .ok_or_else(|| self.damaged_shard(id, "its classes are missing"))?;
             for (index, block) in (0..).zip(blocks) {
                 batch.put(block_key(id, index), block.bytes());
             }
         }
-        batch.put(shard_key(SHARD, id), ShardRecord::of(shard, keep, cpu_microseconds).encode());
-        self.write(batch)
+        parents.into_iter().for_each(|hash| batch.put(shard_key(PARENTS, id), hash.0));
+        self.put(
+            batch,
+            &shard_key(SHARD, id),
+            &ShardRecord::of(shard, keep, cpu_microseconds).encode(),
+        )
+    }
+
+    /// Whether the shard was committed with this hash of its parents.
+    pub fn has_parents(&self, id: ShardId, parents: Digest) -> Result<bool, Error> {
+        Ok(self.get(&shard_key(PARENTS, id))?.is_some_and(|stored| stored == parents.0))
     }
 
     /// A shard's record, if it is committed.
     pub fn record(&self, id: ShardId) -> Result<Option<ShardRecord>, Error> {
-        let bytes = self
-            .database
-            .get(shard_key(SHARD, id))
-            .map_err(|error| Error::rocks(&self.path, error))?;
-        bytes
-            .map(|bytes| ShardRecord::decode(&bytes).map_err(|error| Error::shard(id, error)))
-            .transpose()
+        let decode = |bytes: Vec<u8>| {
+            ShardRecord::decode(&bytes).map_err(|error| self.damaged_shard(id, error))
+        };
+        self.get(&shard_key(SHARD, id))?.map(decode).transpose()
     }
 
     /// Calls `visit` with each committed shard of a level, in order.
@@ -136,10 +110,8 @@ impl Store {
         n: usize,
         mut visit: impl FnMut(ShardId, ShardRecord) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        self.scan(&level_key(SHARD, kind, n), |mut rest, value| {
-            let index = take(&mut rest).map_err(|error| Error::damaged(&self.path, error))?;
-            let id = ShardId { kind, n, index: u64::from_be_bytes(index) };
-            visit(id, ShardRecord::decode(value).map_err(|error| Error::shard(id, error))?)
+        self.scan_shards(SHARD, kind, n, |id, value| {
+            visit(id, ShardRecord::decode(value).map_err(|error| self.damaged_shard(id, error))?)
         })
     }
 
@@ -155,33 +127,35 @@ impl Store {
 
     /// A committed shard, checked against its digest and tally.
     pub fn shard(&self, id: ShardId, record: &ShardRecord) -> Result<Shard, Error> {
-        let blocks = || {
-            (0..record.block_count(id)).map(|block| self.block(id, block)).collect::<Result<_, _>>()
-        };
-        let blocks = (record.keep == Keep::All).then(blocks).transpose()?;
-        let shard = Shard { blocks, content: record.content, tally: record.tally.clone() };
-        shard.check(id.kind, id.n).map_err(|error| Error::shard(id, error))?;
-        Ok(shard)
+        record.with_blocks(id, |block| self.block(id, block), |error| self.damaged_shard(id, error))
     }
 
     pub(crate) fn block(&self, id: ShardId, block: u64) -> Result<Block, Error> {
         match self.database.get(block_key(id, block)) {
             Ok(Some(bytes)) => Ok(Block::from_bytes(id.n, bytes)),
-            Ok(None) => Err(Error::shard(id, format!("block {block} is missing"))),
-            Err(error) => Err(Error::shard(id, error)),
+            Ok(None) => Err(self.damaged_shard(id, format!("block {block} is missing"))),
+            // Writing the shard again mends a bad blob, but would leave a bad table in place.
+            Err(error) if error.as_ref().contains(".sst") => Err(self.rocks(error)),
+            Err(error) => Err(self.damaged_shard(id, error)),
         }
     }
 
     /// Deletes level `n` and those above it.
     pub fn forget_from(&self, kind: Kind, n: usize) -> Result<(), Error> {
         let mut batch = WriteBatch::default();
-        for table in [LEVEL, SHARD, BLOCK] {
-            batch.delete_range(
-                level_key(table, kind, n),
-                [kind_key(table, kind), vec![u8::MAX]].concat(),
-            );
+        for table in [LEVEL, SHARD, BLOCK, DISPUTE, PARENTS] {
+            batch.delete_range(level_key(table, kind, n), level_key(table, kind, usize::MAX));
         }
-        self.write(batch)
+        let stays = |id: &ShardId| id.kind != kind || id.n < n;
+        self.delete(batch, |holdings| {
+            holdings.levels.retain(|&(other, level), _| other != kind || level < n);
+            holdings.shards.retain(|id, _| stays(id));
+            holdings.disputes.retain(stays);
+        })
+    }
+
+    pub(crate) fn get(&self, key: &[u8]) -> Result<Option<Vec<u8>>, Error> {
+        self.database.get(key).map_err(|error| self.rocks(error))
     }
 
     /// Calls `visit` with the rest of each key that has this prefix, and its value.
@@ -190,53 +164,85 @@ impl Store {
         prefix: &[u8],
         mut visit: impl FnMut(&[u8], &[u8]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let mut bounds = rocksdb::ReadOptions::default();
-        bounds.set_iterate_range(rocksdb::PrefixRange(prefix));
-        for entry in
-            self.database.iterator_opt(IteratorMode::From(prefix, Direction::Forward), bounds)
-        {
-            let (key, value) = entry.map_err(|error| Error::rocks(&self.path, error))?;
-            visit(&key[prefix.len()..], &value)?;
-        }
-        Ok(())
+        entries(&self.database, prefix).try_for_each(|entry| {
+            let (key, value) = entry.map_err(|error| self.rocks(error))?;
+            visit(&key[prefix.len()..], &value)
+        })
     }
 
-    pub(crate) fn write(&self, batch: WriteBatch) -> Result<(), Error> {
+    /// Calls `visit` with each shard of a level that has an entry in this table, and its value.
+    pub(crate) fn scan_shards(
+        &self,
+        table: u8,
+        kind: Kind,
+        n: usize,
+        mut visit: impl FnMut(ShardId, &[u8]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.scan(&level_key(table, kind, n), |mut rest, value| {
+            let index = take(&mut rest).map_err(|error| Error::damaged(&self.path, error))?;
+            visit(ShardId { kind, n, index: u64::from_be_bytes(index) }, value)
+        })
+    }
+
+    /// Writes an entry together with a batch, and then lists it in the ledger.
+    pub(crate) fn put(&self, mut batch: WriteBatch, key: &[u8], value: &[u8]) -> Result<(), Error> {
+        batch.put(key, value);
+        self.write(batch)?;
+        Item::of(key, value).map_or(Ok(()), |item| self.ledger()?.add(&item))
+    }
+
+    /// Writes a batch that deletes entries, after `remove` has taken them out of the ledger.
+    pub(crate) fn delete(
+        &self,
+        batch: WriteBatch,
+        remove: impl FnOnce(&mut Holdings),
+    ) -> Result<(), Error> {
+        let mut ledger = self.ledger()?;
+        let mut holdings = inspect::holdings(&self.database, &self.path)?;
+        remove(&mut holdings);
+        *ledger = Ledger::write(&self.path, &holdings)?;
+        self.write(batch)
+    }
+
+    fn ledger(&self) -> Result<MutexGuard<'_, Ledger>, Error> {
+        let writer = self.writer.as_ref().ok_or_else(|| Error::ReadOnly(self.path.clone()))?;
+        Ok(writer.ledger.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn write(&self, batch: WriteBatch) -> Result<(), Error> {
+        if self.is_read_only() {
+            return Err(Error::ReadOnly(self.path.clone()));
+        }
         let mut synced = WriteOptions::default();
         synced.set_sync(true);
-        self.database.write_opt(batch, &synced).map_err(|error| Error::rocks(&self.path, error))
+        self.database.write_opt(batch, &synced).map_err(|error| self.rocks(error))
+    }
+
+    fn rocks(&self, error: rocksdb::Error) -> Error {
+        Error::rocks(&self.path, error).with_losses()
+    }
+
+    pub(crate) fn damaged_shard(&self, id: ShardId, cause: impl ToString) -> Error {
+        Error::DamagedShard { path: self.path.clone(), id, cause: cause.to_string() }
+    }
+
+    pub(crate) fn not_finished(&self, kind: Kind, n: usize) -> Error {
+        Error::NotFinished { path: self.path.clone(), kind, n }
     }
 }
 
 impl Drop for Store {
     fn drop(&mut self) {
         // After a flush, readers need not replay the log. If it fails, the log still has everything.
-        if matches!(self.role, Role::Writer { .. }) {
+        if !self.is_read_only() {
             let _ = self.database.flush();
         }
     }
 }
 
-fn require(path: &Path) -> Result<(), Error> {
-    match folder::is_store(path)? {
-        true => Ok(()),
-        false if path.join(folder::DATABASE).exists() => Err(Error::unmarked(path)),
-        false => Err(Error::Missing(path.into())),
-    }
-}
-
-fn options() -> Options {
-    let mut options = Options::default();
-    // Blocks are dense already. In blob files they are written once and never compacted, and damage
-    // to one does not spread to its neighbours.
-    options.set_compression_type(DBCompressionType::None);
-    options.set_enable_blob_files(true);
-    options.set_min_blob_size(1024);
-    options.set_write_buffer_size(64 << 20);
-    options.set_max_open_files(-1);
-    options.set_max_file_opening_threads(1);
-    options.set_log_level(LogLevel::Warn);
-    options.set_keep_log_file_num(2);
-    options.set_stats_dump_period_sec(0);
-    options
+/// The entries whose keys have this prefix, in order.
+pub(crate) fn entries<'a>(database: &'a DB, prefix: &[u8]) -> DBIterator<'a> {
+    let mut bounds = ReadOptions::default();
+    bounds.set_iterate_range(PrefixRange(prefix));
+    database.iterator_opt(IteratorMode::Start, bounds)
 }

@@ -41,7 +41,8 @@ impl Verification {
 
 impl Store {
     /// Rechecks every class of a level, on all cores. With a `sample` of shards, rechecks only
-    /// theirs, and also recomputes those shards. `checked` is called after each shard.
+    /// theirs, and also recomputes those shards. A disputed shard is always recomputed, and is a fault.
+    /// `checked` is called after each shard.
     pub fn verify(
         &self,
         kind: Kind,
@@ -53,15 +54,21 @@ impl Store {
         let parents = self.parents(kind, n)?;
         let shards = parents.block_count();
         let summary = self.levels(kind)?.into_iter().nth(n - 1);
-        // A level with all its shards but no record has failed its certificate, and needs this most.
-        let keep = summary.clone().map_or_else(|| self.sum_shards(kind, n), Ok)?.keep;
+        let keep = self.kept(kind, n)?;
         if sample.is_none() && keep != Keep::All {
-            return Err(Error::NotKept { kind, n, keep });
+            return Err(Error::NotKept { path: self.path().into(), kind, n, keep });
         }
+        let disputed = self.disputed(kind, n)?;
         let check = |engine: &mut Engine, index: u64| {
             let id = ShardId { kind, n, index };
             let chosen = sample.is_none_or(|sample| sample.contains(&index));
             let outcome = match chosen {
+                _ if disputed.contains(&index) => {
+                    let block = parents.part(self, index)?.block;
+                    let cause = "it is disputed, though recomputing it confirms the stored result";
+                    self.check_shard(id, &block, Some(engine), seed)
+                        .and(Err(self.damaged_shard(id, cause)))
+                }
                 true => self.check_shard(
                     id,
                     &parents.part(self, index)?.block,
@@ -107,11 +114,18 @@ impl Store {
         })
     }
 
+    /// The least that the shards of a level keep. They must all be there.
+    pub fn kept(&self, kind: Kind, n: usize) -> Result<Keep, Error> {
+        // A level with all its shards but no record has failed its certificate.
+        let summary = self.levels(kind)?.into_iter().nth(n - 1);
+        Ok(summary.map_or_else(|| self.sum_shards(kind, n), Ok)?.keep)
+    }
+
     /// The level below, whose blocks are this level's shards.
     pub fn parents(&self, kind: Kind, n: usize) -> Result<StoredLevel, Error> {
         match self.level(kind, n.saturating_sub(1)) {
             Err(Error::NotFinished { .. } | Error::NotKept { .. }) => {
-                Err(Error::NotFinished { kind, n })
+                Err(self.not_finished(kind, n))
             }
             parents => parents,
         }
@@ -128,20 +142,21 @@ impl Store {
         let record = self.required_record(id)?;
         let stored = self.shard(id, &record)?;
         if let Some(engine) = engine {
-            let fresh =
-                engine.compute_all(id.kind, parents).map_err(|error| Error::shard(id, error))?;
+            let fresh = engine
+                .compute_all(id.kind, parents)
+                .map_err(|error| self.damaged_shard(id, error))?;
             if fresh.digest(id.kind, id.n) != record.digest(id) {
-                return Err(Error::shard(id, "recomputing it gives another digest"));
+                return Err(self.damaged_shard(id, "recomputing it gives another digest"));
             }
         }
         let Some(blocks) = stored.blocks else { return Ok((record.tally, 0)) };
         let tally = recheck(id.kind, parents, &blocks, seed ^ id.index)
-            .map_err(|cause| Error::shard(id, cause))?;
+            .map_err(|cause| self.damaged_shard(id, cause))?;
         let classes = tally.total();
         Ok((tally, classes))
     }
 
     fn required_record(&self, id: ShardId) -> Result<ShardRecord, Error> {
-        self.record(id)?.ok_or_else(|| Error::shard(id, "it is missing"))
+        self.record(id)?.ok_or_else(|| self.damaged_shard(id, "it is missing"))
     }
 }

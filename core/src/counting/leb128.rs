@@ -3,8 +3,9 @@
 
 use crate::Error;
 
+/// Takes a number from the front of the bytes.
 #[inline]
-pub(crate) fn read_number(bytes: &mut &[u8]) -> Result<u128, Error> {
+pub fn read_number(bytes: &mut &[u8]) -> Result<u128, Error> {
     if let [byte @ ..0x80, rest @ ..] = *bytes {
         *bytes = rest;
         return Ok((*byte).into());

@@ -1,6 +1,6 @@
 //! Names and summaries of levels and their shards.
 
-use super::{Certificate, Digest, Tally};
+use super::{Certificate, Check, Digest, Tally};
 use crate::Error;
 use crate::graph::Kind;
 use std::fmt;
@@ -36,7 +36,7 @@ impl Keep {
 }
 
 /// The children of one block of the level below.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ShardId {
     /// The kind.
     pub kind: Kind,
@@ -67,6 +67,8 @@ pub struct LevelSummary {
     pub shards: u64,
     /// The time that they took.
     pub cpu_microseconds: u64,
+    /// The shards of which two computations have differed, until a third settles which is right.
+    pub disputed: Vec<u64>,
 }
 
 /// Adds up the shards of a level.
@@ -105,16 +107,24 @@ impl LevelSum {
     pub fn finish(self) -> LevelSummary {
         let Self { n, tally, digests, keep, cpu_microseconds, .. } = self;
         let shards = digests.len() as u64;
-        LevelSummary { n, tally, digest: Digest::of_level(digests), keep, shards, cpu_microseconds }
+        let digest = Digest::of_level(digests);
+        LevelSummary { n, tally, digest, keep, shards, cpu_microseconds, disputed: Vec::new() }
     }
 }
 
-/// The certificate of each level, given in order from n = 1.
+/// The certificate of each level, given in order from n = 1. A disputed shard fails those of its own
+/// level and of all that rest on it.
 pub fn certificates(kind: Kind, levels: &[LevelSummary]) -> Vec<Certificate> {
     let connected: Vec<u64> = levels.iter().map(|level| level.tally.connected()).collect();
-    levels
-        .iter()
-        .enumerate()
-        .map(|(i, level)| Certificate::new(kind, &connected[..i], &level.tally))
-        .collect()
+    let mut disputed = 0;
+    let certificate = |(index, level): (usize, &LevelSummary)| {
+        let mut certificate = Certificate::new(kind, &connected[..index], &level.tally);
+        disputed += level.disputed.len();
+        if disputed > 0 {
+            let name = "the number of disputed shards".into();
+            certificate.checks.push(Check { name, found: disputed.into(), expected: 0u8.into() });
+        }
+        certificate
+    };
+    levels.iter().enumerate().map(certificate).collect()
 }
