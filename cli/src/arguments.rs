@@ -8,7 +8,8 @@ use orbitgen_core::Kind;
 use orbitgen_core::engine::{Keep, LevelSummary, Source};
 use orbitgen_store::Store;
 use std::net::{SocketAddr, ToSocketAddrs};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 pub const DEFAULT_STORE: &str = "orbitgen-store";
 
@@ -27,12 +28,44 @@ impl SourceArguments {
         self.store.is_some() || self.connect.is_some()
     }
 
-    pub fn open(&self) -> Outcome<Box<dyn Source<Failure>>> {
+    pub fn place(&self) -> Place<'_> {
         let store = self.store.as_deref().unwrap_or(DEFAULT_STORE.as_ref());
-        Ok(match &self.connect {
-            Some(path) => Box::new(Client::open(path)?),
-            None => Box::new(Store::read(store)?),
+        self.connect.as_deref().map_or(Place::Store(store), Place::Coordinator)
+    }
+
+    pub fn open(&self) -> Outcome<Box<dyn Source<Failure>>> {
+        Ok(match self.place() {
+            Place::Coordinator(path) => Box::new(Client::open(path)?),
+            Place::Store(path) => Box::new(Store::read(path)?),
         })
+    }
+}
+
+/// Where levels are: a store's folder, or a coordinator's access file.
+#[derive(Clone, Copy)]
+pub enum Place<'a> {
+    Store(&'a Path),
+    Coordinator(&'a Path),
+}
+
+/// How long a command waits for an access file, unless `--patience` is given.
+const ACCESS_FILE_WAIT: Duration = Duration::from_secs(60);
+
+/// Waits for a coordinator that is just starting to write its access file. If the file does not
+/// come, reading it gives the error.
+pub fn await_access_file(path: &Path, patience: Option<u64>) {
+    let (start, patience) =
+        (Instant::now(), patience.map_or(ACCESS_FILE_WAIT, Duration::from_secs));
+    let is_absent = || matches!(path.try_exists(), Ok(false)) && start.elapsed() < patience;
+    if is_absent() {
+        tracing::info!(
+            "waiting up to {} s for a coordinator to write {}",
+            patience.as_secs(),
+            path.display()
+        );
+    }
+    while is_absent() {
+        std::thread::sleep(Duration::from_millis(100));
     }
 }
 

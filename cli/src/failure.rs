@@ -68,12 +68,17 @@ impl From<orbitgen_core::Error> for Failure {
 
 impl From<orbitgen_store::Error> for Failure {
     fn from(error: orbitgen_store::Error) -> Self {
-        use orbitgen_store::Error::{Damaged, DamagedShard, DiskFull, InUse, Io, Uncertified};
+        use orbitgen_store::Error::*;
         match error {
-            Uncertified { .. } => Self::Check(error.to_string()),
-            InUse(_) | DiskFull { .. } | Damaged { .. } | DamagedShard { .. } | Io { .. } => {
-                Self::Other(error.to_string())
+            Uncertified { .. } | Disputed { .. } | Overruled { .. } => {
+                Self::Check(error.to_string())
             }
+            InUse(_)
+            | ReadOnly(_)
+            | DiskFull { .. }
+            | Damaged { .. }
+            | DamagedShard { .. }
+            | Io { .. } => Self::Other(error.to_string()),
             _ => Self::Input(error.to_string()),
         }
     }
@@ -82,7 +87,7 @@ impl From<orbitgen_store::Error> for Failure {
 impl From<tonic::Status> for Failure {
     fn from(status: tonic::Status) -> Self {
         use tonic::Code::{FailedPrecondition, InvalidArgument, NotFound, OutOfRange};
-        let message = orbitgen_proto::describe(&status);
+        let message = status.message().to_owned();
         match status.code() {
             InvalidArgument | NotFound | FailedPrecondition | OutOfRange => Self::Input(message),
             _ if orbitgen_proto::is_transient(&status) => {

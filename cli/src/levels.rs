@@ -4,6 +4,7 @@ mod counts;
 mod evidence;
 mod export;
 mod run;
+mod salvage;
 mod verify;
 
 use crate::failure::Outcome;
@@ -18,6 +19,8 @@ pub enum Command {
     Export(export::Export),
     /// Recheck a stored level from its data
     Verify(verify::Verify),
+    /// Keep all that is sound in a damaged store, and recompute the rest
+    Salvage(salvage::Salvage),
     /// Recheck the certificates in files written by `counts --evidence`
     Check(evidence::Check),
     /// Compare your results with a file written by `counts --evidence`
@@ -31,6 +34,7 @@ impl Command {
             Self::Counts(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Verify(command) => command.run(),
+            Self::Salvage(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Compare(command) => command.run(),
         }

@@ -64,7 +64,9 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    run(Arguments::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    let outcome = run(Arguments::parse());
+    progress::clear_bar();
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
 fn run(arguments: Arguments) -> Outcome {
@@ -72,7 +74,9 @@ fn run(arguments: Arguments) -> Outcome {
     check_backend()?;
     // Large stores and many workers need more open files than the usual soft limit.
     let maximum = getrlimit(Resource::Nofile).maximum;
-    let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    // Where the hard limit is infinite, the system may still refuse more than its own maximum.
+    let raise = |current| setrlimit(Resource::Nofile, Rlimit { current, maximum });
+    let _ = raise(maximum).or_else(|_| raise(Some(10_240)));
     let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024));
     let threads = arguments.threads.map_or_else(cores, usize::from);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();

@@ -117,8 +117,12 @@ impl Meter {
 
 impl Drop for Meter {
     fn drop(&mut self) {
-        with_bar(Option::take).into_iter().for_each(|bar| bar.finish_and_clear());
+        clear_bar();
     }
+}
+
+pub fn clear_bar() {
+    with_bar(Option::take).into_iter().for_each(|bar| bar.finish_and_clear());
 }
 
 /// Runs a count with its progress shown.

@@ -31,3 +31,19 @@ pub fn interruption() -> Outcome<impl Future<Output = ()>> {
         }
     })
 }
+
+/// Does work on another thread. On Ctrl-C or SIGTERM it gives `None`, and abandons that thread.
+pub fn unless_interrupted<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Outcome<Option<T>> {
+    let runtime = runtime(1)?;
+    let outcome = runtime.block_on(async {
+        let interrupted = interruption()?;
+        tokio::select! {
+            done = tokio::task::spawn_blocking(work) => done.map(Some).map_err(|error| Failure::Other(error.to_string())),
+            () = interrupted => Ok(None),
+        }
+    });
+    runtime.shutdown_background();
+    outcome
+}

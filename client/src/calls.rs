@@ -1,14 +1,14 @@
 //! Single calls, and streams that are taken up again when they break.
 
-use backon::{BackoffBuilder, ConstantBuilder};
-use orbitgen_proto::{Access, AccessError, Connection, describe, is_transient};
+use backon::{BlockingRetryable, ConstantBuilder};
+use orbitgen_proto::{Access, AccessError, Connection, is_transient};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use tokio::runtime::{Builder, Runtime};
 use tonic::{Response, Status, Streaming};
 
-/// How often a broken stream is taken up again without progress, a second apart.
-const RETRIES: usize = 60;
+/// How long a client keeps trying, unless it is told otherwise.
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Why a call failed.
 #[derive(Debug, thiserror::Error)]
@@ -17,7 +17,7 @@ pub enum Error {
     #[error(transparent)]
     Access(#[from] AccessError),
     /// The coordinator refused the call, or could not be reached.
-    #[error("{}", describe(.0))]
+    #[error("{}", .0.message())]
     Status(#[from] Status),
     /// The coordinator's answer cannot be used, or the client could not start.
     #[error("{0}")]
@@ -28,6 +28,8 @@ pub enum Error {
 pub struct Client {
     path: PathBuf,
     runtime: Runtime,
+    /// How long to keep trying for a job, or for the rest of a stream, while nobody answers.
+    pub patience: Duration,
 }
 
 impl Client {
@@ -37,45 +39,70 @@ impl Client {
         let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build();
         let runtime =
             runtime.map_err(|error| Error::Other(format!("cannot start threads: {error}")))?;
-        Ok(Self { path: path.into(), runtime })
+        Ok(Self { path: path.into(), runtime, patience: PATIENCE })
     }
 
+    /// Makes a call once.
     pub(crate) fn call<T>(
         &self,
-        call: impl AsyncFnOnce(Connection) -> Result<Response<T>, Status>,
+        call: impl AsyncFnOnce(&Connection) -> Result<Response<T>, Status>,
     ) -> Result<T, Error> {
-        self.runtime.block_on(async { Ok(call(Connection::open(&self.path)?).await?.into_inner()) })
+        self.runtime.block_on(async {
+            let connection = Connection::open(&self.path)?;
+            Ok(call(&connection).await.map_err(|status| connection.explain(status))?.into_inner())
+        })
     }
 
-    /// Passes a stream's messages to `take`, which keeps `state` up to date. When the stream breaks,
-    /// `open` is called again with that state.
+    /// Repeats an attempt while the coordinator cannot be reached, until the patience runs out.
+    pub(crate) fn persist<T>(&self, attempt: impl FnMut() -> Result<T, Error>) -> Result<T, Error> {
+        let (start, mut warned) = (Instant::now(), false);
+        let warn_once = |error: &Error, _| {
+            if !std::mem::replace(&mut warned, true) {
+                let seconds = self.patience.as_secs();
+                tracing::warn!("cannot reach the coordinator; trying for {seconds} s: {error}");
+            }
+        };
+        let pauses =
+            ConstantBuilder::new().with_delay(Duration::from_millis(500)).without_max_times();
+        let worth_retrying = |error: &Error| {
+            matches!(error, Error::Status(status) if is_transient(status))
+                && start.elapsed() < self.patience
+        };
+        attempt.retry(pauses).when(worth_retrying).notify(warn_once).call()
+    }
+
+    /// Passes a stream's messages to `take`, which keeps `state` up to date, until `is_complete`
+    /// holds. If the stream breaks or ends before that, `open` is called again with the state.
     pub(crate) fn follow<S, T, E: From<Error>>(
         &self,
         state: &mut S,
-        open: impl AsyncFn(Connection, &S) -> Result<Response<Streaming<T>>, Status>,
+        open: impl AsyncFn(&Connection, &S) -> Result<Response<Streaming<T>>, Status>,
         mut take: impl FnMut(&mut S, T) -> Result<(), E>,
+        is_complete: impl Fn(&S) -> bool,
     ) -> Result<(), E> {
-        let every_second = ConstantBuilder::new().with_delay(Duration::from_secs(1));
-        // A coordinator that never answered is more likely absent than restarting.
-        let mut pauses = every_second.with_max_times(0).build().enumerate();
-        loop {
-            let error = match self.call(async |connection| open(connection, state).await) {
-                Err(error) => error,
-                Ok(mut stream) => loop {
-                    match self.runtime.block_on(stream.message()) {
-                        Ok(Some(message)) => take(state, message)?,
-                        Ok(None) => return Ok(()),
-                        Err(status) => break status.into(),
-                    }
-                    pauses = every_second.with_max_times(RETRIES).build().enumerate();
-                },
+        let mut stream: Option<Streaming<T>> = None;
+        while !is_complete(state) {
+            let next = |stream: &mut Streaming<T>| {
+                let message = self.runtime.block_on(stream.message())?;
+                message.ok_or_else(|| Status::unavailable("its answer ended early"))
             };
-            let transient = matches!(&error, Error::Status(status) if is_transient(status));
-            let (tries, pause) = pauses.next().filter(|_| transient).ok_or(error)?;
-            if tries == 0 {
-                tracing::warn!("lost the coordinator; trying again for {RETRIES} s");
-            }
-            std::thread::sleep(pause);
+            let reopen = || {
+                let mut stream = self.call(async |connection| open(connection, state).await)?;
+                Ok((next(&mut stream)?, stream))
+            };
+            let message = match stream.as_mut().map(next) {
+                Some(Ok(message)) => message,
+                Some(Err(status)) if !is_transient(&status) => {
+                    return Err(Error::from(status).into());
+                }
+                _ => {
+                    let (message, reopened) = self.persist(reopen)?;
+                    stream = Some(reopened);
+                    message
+                }
+            };
+            take(state, message)?;
         }
+        Ok(())
     }
 }

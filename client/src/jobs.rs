@@ -6,14 +6,16 @@ use orbitgen_core::engine::Keep;
 use orbitgen_proto::{Connection, v1};
 
 impl Client {
-    /// Asks for the levels 1 to `n`. Asking again is harmless.
+    /// Asks for the levels 1 to `n`. Asking again is harmless, so this keeps trying.
     pub fn submit(&self, kind: Kind, n: usize, keep: Keep) -> Result<v1::Job, Error> {
         let request = v1::SubmitJobRequest {
             kind: v1::Kind::from(kind).into(),
             n: n as u32,
             keep: v1::Keep::from(keep).into(),
         };
-        self.call(async |connection| connection.catalogue().submit_job(request).await)
+        self.persist(|| {
+            self.call(async |connection| connection.catalogue().submit_job(request).await)
+        })
     }
 
     /// Shows each change of a job to `changed`, and returns the job once it has ended.
@@ -22,14 +24,15 @@ impl Client {
         mut job: v1::Job,
         mut changed: impl FnMut(&v1::Job),
     ) -> Result<v1::Job, Error> {
-        let open = async |connection: Connection, job: &v1::Job| {
+        let open = async |connection: &Connection, job: &v1::Job| {
             connection.catalogue().watch_job(v1::WatchJobRequest { id: job.id.clone() }).await
         };
-        self.follow(&mut job, open, |job, latest| {
+        let take = |job: &mut v1::Job, latest| {
             *job = latest;
             changed(job);
             Ok::<_, Error>(())
-        })?;
+        };
+        self.follow(&mut job, open, take, |job| !job.state().is_open())?;
         Ok(job)
     }
 

@@ -1,12 +1,17 @@
 //! A coordinator as a source of finished levels.
 
 use crate::{Client, Error};
-use orbitgen_core::engine::{Block, LevelSummary, Part, Source};
+use orbitgen_core::engine::{Block, Keep, LevelSummary, Part, Source};
 use orbitgen_core::{Graph, Kind, SCHEME};
 use orbitgen_proto::{Connection, v1};
 use std::ops::Range;
 
 impl Client {
+    /// As [`Self::levels`], but it keeps trying a coordinator that does not answer.
+    pub fn levels_patiently(&self, kind: Kind) -> Result<Vec<LevelSummary>, Error> {
+        self.persist(|| self.levels(kind))
+    }
+
     /// The finished levels, from n = 1.
     pub fn levels(&self, kind: Kind) -> Result<Vec<LevelSummary>, Error> {
         let request = v1::GetCountsRequest { kind: v1::Kind::from(kind).into() };
@@ -43,7 +48,13 @@ impl<E: From<Error>> Source<E> for Client {
         mut positions: Range<u64>,
         take: &mut dyn FnMut(Part) -> Result<(), E>,
     ) -> Result<(), E> {
-        let open = async |connection: Connection, rest: &Range<u64>| {
+        let level = self.levels(kind)?.into_iter().nth(n.wrapping_sub(1));
+        let readable = |level: &LevelSummary| level.keep == Keep::All && level.disputed.is_empty();
+        // For any other level, the coordinator's refusal gives the reason.
+        positions = level
+            .filter(readable)
+            .map_or(0..1, |level| positions.start..positions.end.min(level.tally.total()));
+        let open = async |connection: &Connection, rest: &Range<u64>| {
             let request = v1::StreamRepresentativesRequest {
                 kind: v1::Kind::from(kind).into(),
                 n: n as u32,
@@ -54,10 +65,18 @@ impl<E: From<Error>> Source<E> for Client {
             };
             connection.catalogue().stream_representatives(request).await
         };
-        self.follow(&mut positions, open, |rest, message| {
-            rest.start = message.next;
-            let block = Block::from_bytes(n, message.packed);
-            take(Part { block, positions: message.first..message.next })
-        })
+        let take_next = |rest: &mut Range<u64>, message: v1::Representatives| {
+            let positions = message.first..message.next;
+            if !positions.contains(&rest.start) {
+                let gap = format!(
+                    "the coordinator sent the classes {positions:?} in place of class {}",
+                    rest.start
+                );
+                return Err(Error::Other(gap).into());
+            }
+            rest.start = positions.end;
+            take(Part { block: Block::from_bytes(n, message.packed), positions })
+        };
+        self.follow(&mut positions, open, take_next, Range::is_empty)
     }
 }

@@ -4,4 +4,4 @@ mod calls;
 mod jobs;
 mod levels;
 
-pub use calls::{Client, Error};
+pub use calls::{Client, Error, PATIENCE};

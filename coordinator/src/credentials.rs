@@ -1,4 +1,5 @@
-//! The coordinator's tokens and certificate: made once, and kept in its store's folder.
+//! The coordinator's tokens and certificate: made once, and kept in its store's folder, or beside
+//! the access files if the store is read-only.
 
 use crate::ServeError;
 use orbitgen_proto::{Access, SERVER_NAME};
@@ -22,8 +23,8 @@ pub(crate) struct Credentials {
 }
 
 impl Credentials {
-    pub fn load_or_make(store: &Path) -> Result<Self, ServeError> {
-        let path = store.join(FILE);
+    pub fn load_or_make(folder: &Path) -> Result<Self, ServeError> {
+        let path = folder.join(FILE);
         let damaged = || {
             ServeError(format!(
                 "{} is damaged: delete it to get new tokens and a new certificate",
@@ -68,8 +69,6 @@ impl Credentials {
 
     /// Writes both access files into a folder.
     pub fn publish(&self, folder: &Path, address: &str, page: &str) -> Result<(), ServeError> {
-        std::fs::create_dir_all(folder)
-            .map_err(|error| ServeError(format!("cannot make {}: {error}", folder.display())))?;
         // The full one goes last, as scripts wait for it.
         for (name, token) in
             [(READ_ONLY_ACCESS_FILE, &self.read_only_token), (ACCESS_FILE, &self.token)]

@@ -1,20 +1,25 @@
 //! The life of a job: submitted, taken through its levels, and ended.
 
 use crate::estimate;
-use crate::level::ActiveLevel;
+use crate::level::{ActiveLevel, Purpose};
 use crate::service::store_status;
-use crate::state::{Coordinator, State};
+use crate::state::{Control, Coordinator, State};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, certificates};
+use orbitgen_core::engine::{Certificate, Keep, LevelSummary};
 use orbitgen_proto::{invalid, v1};
-use orbitgen_store::{Error, JobRecord, JobState};
+use orbitgen_store::{Error, JobRecord, JobState, command};
 use tonic::Status;
 
 impl Coordinator {
     /// Opens a job, or returns the one that is open already.
     pub fn submit(&self, kind: Kind, n: usize, keep: Keep) -> Result<v1::Job, Status> {
         kind.check_level(n).map_err(invalid)?;
-        let mut state = self.lock();
+        if self.store.is_read_only() {
+            return Err(Status::failed_precondition(
+                "this coordinator serves its store read-only, and takes no jobs",
+            ));
+        }
+        let (control, state) = (self.control(), self.lock());
         let turn = state.jobs.last().map_or(0, |last| last.turn.saturating_add(1));
         let mut job = JobRecord { kind, n, keep, turn, state: JobState::Open };
         let id = job.id();
@@ -26,42 +31,50 @@ impl Coordinator {
             }
             job.turn = open.turn;
         }
+        drop(state);
+
         let free = self.store.free_bytes().map_err(store_status)?;
         if let Some(shortage) =
             estimate::shortage(&self.store, free, kind, n, keep).map_err(store_status)?
         {
             return Err(Status::resource_exhausted(shortage));
         }
-        self.save(&job).map_err(store_status)?;
+        self.save(&job).map_err(|error| {
+            Status::new(store_status(&error).code(), self.explain(&error, &job))
+        })?;
+        // A job with nothing to compute need not queue behind others.
+        let is_done = matches!(self.next_level(&job, 0), Ok(None));
+
+        let mut state = self.lock();
         state.jobs.retain(|old| old.id() != id);
         state.jobs.push(job);
         state.jobs.sort_by_key(|job| job.turn);
         state.level.take_if(|level| level.job == id);
-        self.finish_at_once(&mut state, &id);
-        self.advance(&mut state);
-        self.find(&state, &id)
+        drop(state);
+        if is_done {
+            self.end(&control, &id, JobState::Done);
+        }
+        self.advance(&control);
+        self.job(&id)
     }
 
     /// Stops a job. Its committed shards stay.
     pub fn cancel(&self, id: &str) -> Result<v1::Job, Status> {
-        let mut state = self.lock();
-        if self.find(&state, id)?.state().is_open() {
-            self.end(&mut state, id, JobState::Cancelled);
-            self.advance(&mut state);
+        let control = self.control();
+        if self.job(id)?.state().is_open() {
+            self.end(&control, id, JobState::Cancelled);
+            self.advance(&control);
         }
-        self.find(&state, id)
+        self.job(id)
     }
 
     /// A job as it stands.
     pub fn job(&self, id: &str) -> Result<v1::Job, Status> {
-        self.find(&self.lock(), id)
-    }
-
-    fn find(&self, state: &State, id: &str) -> Result<v1::Job, Status> {
+        let state = self.lock();
         let job = state.jobs.iter().find(|job| job.id() == id);
         let id: String = id.chars().take(40).collect();
         let unknown = || Status::not_found(format!("there is no job {id:?}: ids look like lc-12"));
-        job.map(|job| self.describe(state, job)).ok_or_else(unknown)
+        job.map(|job| self.describe(&state, job)).ok_or_else(unknown)
     }
 
     pub(crate) fn describe(&self, state: &State, job: &JobRecord) -> v1::Job {
@@ -75,6 +88,13 @@ impl Coordinator {
             JobState::Failed(error) => (v1::JobState::Failed, error.as_str()),
             JobState::CheckFailed(error) => (v1::JobState::CheckFailed, error.as_str()),
         };
+        let waiting_for = match level {
+            Some(level) => state.roll.waiting_for(level),
+            None if job.state == JobState::Open && state.first_open_job() != Some(job) => {
+                v1::WaitingFor::EarlierJob
+            }
+            None => v1::WaitingFor::Unspecified,
+        };
         v1::Job {
             id,
             kind: v1::Kind::from(job.kind).into(),
@@ -83,60 +103,67 @@ impl Coordinator {
             state: job_state.into(),
             error: error.into(),
             progress: level.map(|level| level.progress(self.now())),
-        }
-    }
-
-    /// A job with nothing to compute need not queue behind others.
-    fn finish_at_once(&self, state: &mut State, id: &str) {
-        let job = state.jobs.iter().find(|job| job.id() == id);
-        if job.is_some_and(|job| matches!(self.next_level(job, 0), Ok(None))) {
-            self.end(state, id, JobState::Done);
+            waiting_for: waiting_for.into(),
         }
     }
 
     /// Certifies the level if it is complete, and goes on to the next that needs work.
-    pub(crate) fn advance(&self, state: &mut State) {
-        while state.commits == 0
-            && state.level.as_ref().is_none_or(|level| level.leases.remaining() == 0)
-        {
-            let Some(job) = state.jobs.iter().find(|job| job.state == JobState::Open).cloned()
+    pub(crate) fn advance(&self, control: &Control) {
+        loop {
+            let state = self.lock();
+            let Some(job) = state.first_open_job().filter(|_| state.is_between_levels()).cloned()
             else {
-                break;
+                return;
             };
-            match self.step(state, &job) {
-                Ok(true) => {}
-                Ok(false) => self.end(state, &job.id(), JobState::Done),
-                Err(error @ Error::Uncertified { .. }) => {
-                    self.end(state, &job.id(), JobState::CheckFailed(error.to_string()))
+            let complete = state.level.as_ref().map(|level| (level.n, level.keep, level.purpose));
+            // No shard is wanted now, so nothing is committed while the store is read.
+            drop(state);
+            match self.step(&job, complete) {
+                Ok(Some(mut level)) => {
+                    level.mark(self.now());
+                    self.lock().level = Some(level);
+                    self.announce_change();
                 }
-                Err(error) => self.end(state, &job.id(), JobState::Failed(error.to_string())),
+                Ok(None) => self.end(control, &job.id(), JobState::Done),
+                Err(error) => self.end(control, &job.id(), self.failure(&error, &job)),
             }
-            state.wake_all();
-            self.changes.send_replace(());
         }
     }
 
-    /// Says whether the job has another level.
-    fn step(&self, state: &mut State, job: &JobRecord) -> Result<bool, Error> {
-        let mut passed = 0;
-        if let Some(ActiveLevel { kind, n, .. }) = state.level.take() {
-            let level = self.store.finish_level(kind, n)?;
+    /// Finishes the level that is complete, and opens the job's next one if it has one.
+    fn step(
+        &self,
+        job: &JobRecord,
+        complete: Option<(usize, Keep, Purpose)>,
+    ) -> Result<Option<ActiveLevel>, Error> {
+        let kind = job.kind;
+        let open = |n, keep, purpose| {
+            ActiveLevel::open(&self.store, job.id(), (kind, n, keep), purpose, self.settings.lease)
+        };
+        if let Some((n, keep, purpose)) = complete {
+            let level = match self.store.finish_level(kind, n) {
+                // `verify` can find the fault among stored classes. Without them, only computing can.
+                Err(Error::Uncertified { failures, .. })
+                    if keep != Keep::All && purpose == Purpose::Compute =>
+                {
+                    tracing::warn!(
+                        "{kind} {n} fails its certificate ({failures}): recomputing its shards until the wrong one is found"
+                    );
+                    return open(n, keep, Purpose::Audit).map(Some);
+                }
+                finished => finished?,
+            };
             let (total, connected) = (level.tally.total(), level.tally.connected());
             let seconds = level.cpu_microseconds as f64 / 1e6;
             tracing::info!(
                 "{kind} {n}: {total} classes, {connected} connected, certified ({seconds:.1} CPU s)"
             );
-            passed = n;
         }
-        let Some((n, keep)) = self.next_level(job, passed)? else { return Ok(false) };
-        let (kind, settings) = (job.kind, &self.settings);
-        let mut level = ActiveLevel::open(
-            &self.store,
-            job.id(),
-            (kind, n, keep),
-            settings.recheck,
-            settings.lease,
-        )?;
+        let Some((n, keep)) = self.next_level(job, complete.map_or(0, |(n, ..)| n))? else {
+            return Ok(None);
+        };
+        let level =
+            open(n, keep, if self.settings.recheck { Purpose::Recheck } else { Purpose::Compute })?;
         if let Some(expectation) = estimate::announcement(kind, n, keep) {
             tracing::info!("{kind} {n}: {expectation}");
         }
@@ -144,50 +171,96 @@ impl Coordinator {
         if shards_done > 0 {
             tracing::info!("{kind} {n}: resuming with {shards_done} of {shards} shards done");
         }
-        level.mark(self.now());
-        state.level = Some(level);
-        Ok(true)
+        Ok(Some(level))
     }
 
-    /// The first level above `passed` that needs work, and what to keep of it.
+    /// The first level that needs work, and what to keep of it. A recheck has passed the levels up
+    /// to `passed`.
     fn next_level(&self, job: &JobRecord, passed: usize) -> Result<Option<(usize, Keep)>, Error> {
-        let levels = self.store.levels(job.kind)?;
-        let certificates = certificates(job.kind, &levels);
-        if let Some((n, failed)) =
-            (1..=job.n).zip(certificates).find(|(_, certificate)| !certificate.holds())
-        {
-            return Err(Error::Uncertified { kind: job.kind, n, failures: failed.to_string() });
+        let (kind, levels) = (job.kind, self.store.levels(job.kind)?);
+        let connected: Vec<u64> = levels.iter().map(|level| level.tally.connected()).collect();
+        for n in 1..=job.n {
+            let keep = if n == job.n { job.keep } else { Keep::All };
+            let Some(LevelSummary { tally, keep: kept, disputed, .. }) = levels.get(n - 1) else {
+                return Ok(Some((n, keep)));
+            };
+            let certificate = Certificate::new(kind, &connected[..n - 1], tally);
+            if !certificate.holds() {
+                let (path, failures) = (self.store.path().into(), certificate.to_string());
+                return Err(Error::Uncertified { path, kind, n, failures });
+            }
+            if *kept < keep || !disputed.is_empty() || self.settings.recheck && n > passed {
+                // A shard that replaces a disputed one must keep its blocks if that one did.
+                return Ok(Some((n, if *kept == Keep::All { Keep::All } else { keep })));
+            }
         }
-        let mut wanted =
-            (passed + 1..=job.n).map(|n| (n, if n == job.n { job.keep } else { Keep::All }));
-        Ok(wanted.find(|&(n, keep)| {
-            self.settings.recheck || levels.get(n - 1).is_none_or(|level| level.keep < keep)
-        }))
+        Ok(None)
     }
 
-    pub(crate) fn end_running(&self, state: &mut State, outcome: JobState) {
-        if let Some(level) = state.level.take() {
-            self.end(state, &level.job, outcome);
-            self.advance(state);
+    /// How a job ends on this error.
+    pub(crate) fn failure(&self, error: &Error, job: &JobRecord) -> JobState {
+        match error {
+            Error::Uncertified { .. } | Error::Disputed { .. } | Error::Overruled { .. } => {
+                JobState::CheckFailed(self.explain(error, job))
+            }
+            _ => JobState::Failed(self.explain(error, job)),
         }
     }
 
-    pub(crate) fn end(&self, state: &mut State, id: &str, outcome: JobState) {
-        state.level.take_if(|level| level.job == id);
-        let Some(job) = state.jobs.iter_mut().find(|job| job.id() == id) else { return };
+    /// The store's own advice is for a command that has ended. A server must be stopped first.
+    fn explain(&self, error: &Error, job: &JobRecord) -> String {
+        match error {
+            _ if !self.settings.durable_jobs => error.to_string(),
+            Error::DiskFull { path, cause } => format!(
+                "the coordinator's disk is full ({cause}). Committed shards are safe. Make room, and stop the coordinator. Then start it as before, such as with {}, and run {}",
+                command(path, "serve"),
+                self.command_to_resume(job)
+            ),
+            Error::Io { .. } => error.to_string(),
+            _ => format!("{error}. Stop the coordinator first"),
+        }
+    }
+
+    pub(crate) fn command_to_resume(&self, JobRecord { kind, n, keep, .. }: &JobRecord) -> String {
+        let verb = if self.settings.durable_jobs { "submit" } else { "run" };
+        command(self.store.path(), format!("{verb} {kind} {n} --keep {}", keep.name()))
+    }
+
+    /// Ends the job that is computing this level, if one is, and goes on to the next.
+    pub(crate) fn end_running(
+        &self,
+        (kind, n): (Kind, usize),
+        outcome: impl FnOnce(&JobRecord) -> JobState,
+    ) {
+        let (control, state) = (self.control(), self.lock());
+        let is_running =
+            state.level.as_ref().is_some_and(|level| (level.kind, level.n) == (kind, n));
+        let job = state.first_open_job().filter(|_| is_running).cloned();
+        drop(state);
+        if let Some(job) = job {
+            self.end(&control, &job.id(), outcome(&job));
+        }
+        self.advance(&control);
+    }
+
+    pub(crate) fn end(&self, _: &Control, id: &str, outcome: JobState) {
+        let Some(job) = self.lock().jobs.iter().find(|job| job.id() == id).cloned() else { return };
         // A local run reports its own failure.
         if let (JobState::Failed(error) | JobState::CheckFailed(error), true) =
             (&outcome, self.settings.durable_jobs)
         {
             tracing::error!("job {id} failed: {error}");
         }
-        job.state = outcome;
-        // Unsaved, the job is open again after a restart, which is safe.
-        if let Err(error) = self.save(job) {
+        let job = JobRecord { state: outcome, ..job };
+        // If this fails, the job is open again after a restart, which is safe.
+        if let Err(error) = self.save(&job) {
             tracing::warn!("cannot record the end of job {id}: {error}");
         }
-        state.wake_all();
-        self.changes.send_replace(());
+        let mut state = self.lock();
+        state.level.take_if(|level| level.job == id);
+        state.jobs.iter_mut().filter(|old| old.id() == id).for_each(|old| *old = job.clone());
+        drop(state);
+        self.announce_change();
     }
 
     fn save(&self, job: &JobRecord) -> Result<(), Error> {

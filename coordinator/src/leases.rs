@@ -1,7 +1,7 @@
 //! Who holds which shard of one level. Free of I/O: the caller passes the time in.
 
 use orbitgen_core::engine::Digest;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,10 +10,11 @@ mod tests;
 
 pub(crate) type WorkerId = Arc<str>;
 
-/// A shard that has been lost this often is a suspect, and a worker gets only one suspect at a time.
+/// A shard that this many workers have lost is a suspect, and a worker gets only one suspect at a time.
 /// If one shard kills its workers, the others that they held are then not blamed with it.
-const SUSPECT_LOSSES: u32 = 2;
-pub(crate) const FATAL_LOSSES: u32 = 5;
+const SUSPECT_LOSSES: usize = 2;
+/// A job fails when this many different workers have lost one shard.
+pub(crate) const FATAL_LOSSES: usize = 5;
 
 /// A shard straggles once it has been out for this many mean shard times, and at least a second.
 const STRAGGLER_FACTOR: u32 = 3;
@@ -23,6 +24,14 @@ struct Lease {
     worker: WorkerId,
     granted: Duration,
     renewed: Duration,
+}
+
+/// How long a shard is kept from a worker.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Avoid {
+    /// Other workers have until then to take it. A worker that is alone gets it at once.
+    Until(Duration),
+    Always,
 }
 
 /// What to do with a report.
@@ -43,7 +52,10 @@ pub(crate) struct Leases {
     out: BTreeMap<u64, Vec<Lease>>,
     committing: HashMap<u64, Digest>,
     held: HashMap<WorkerId, BTreeSet<u64>>,
-    losses: HashMap<u64, u32>,
+    /// The workers that have lost each shard.
+    losses: HashMap<u64, HashSet<WorkerId>>,
+    /// For each shard, the workers that it should not go back to.
+    avoided: HashMap<u64, HashMap<WorkerId, Avoid>>,
     /// The time from grant to report, summed, and the number of terms.
     turnaround: (Duration, u32),
 }
@@ -57,6 +69,7 @@ impl Leases {
             committing: HashMap::new(),
             held: HashMap::new(),
             losses: HashMap::new(),
+            avoided: HashMap::new(),
             turnaround: (Duration::ZERO, 0),
         }
     }
@@ -83,10 +96,15 @@ impl Leases {
         if prefetch && self.waiting.len() <= all_threads {
             return None;
         }
-        let suspect =
-            |shard: &u64| self.losses.get(shard).is_some_and(|&losses| losses >= SUSPECT_LOSSES);
+        let suspect = |shard: &u64| {
+            self.losses.get(shard).is_some_and(|losers| losers.len() >= SUSPECT_LOSSES)
+        };
         let holds_suspect = self.held.get(worker).is_some_and(|held| held.iter().any(suspect));
-        let allowed = |shard: &u64| !(holds_suspect && suspect(shard));
+        let allowed = |shard: &u64| match self.avoidance(worker, *shard) {
+            Some(Avoid::Always) => false,
+            Some(Avoid::Until(time)) if now < time && threads < all_threads => false,
+            _ => !(holds_suspect && suspect(shard)),
+        };
         // Shards are lent from the last to the first. The first ones have the fewest children, so
         // the level then ends with short shards, and few cores wait for it.
         let waiting = self.waiting.iter().copied().rfind(allowed);
@@ -119,7 +137,7 @@ impl Leases {
     /// Renews a lease. A worker that outlived its lease, or the last coordinator, gets the shard
     /// back if nobody else has it.
     pub fn renew(&mut self, worker: &WorkerId, shard: u64, now: Duration) {
-        if self.waiting.contains(&shard) {
+        if self.waiting.contains(&shard) && !self.is_barred(worker, shard) {
             self.lend(shard, worker, now);
         }
         let leases = self.out.get_mut(&shard).into_iter().flatten();
@@ -150,14 +168,46 @@ impl Leases {
         }
     }
 
-    /// Ends a lease that came to nothing. Says whether the shard has now been lost too often.
-    pub fn lose(&mut self, worker: &str, shard: u64) -> bool {
-        if !self.release(worker, shard) {
-            return false;
-        }
-        let losses = self.losses.entry(shard).or_default();
-        *losses += 1;
-        *losses >= FATAL_LOSSES
+    /// Ends a lease that came to nothing. If there was one, says how many workers have now lost
+    /// the shard.
+    pub fn lose(&mut self, worker: &WorkerId, shard: u64, avoid: Avoid) -> Option<usize> {
+        self.release(worker, shard).then(|| {
+            self.avoid(worker, shard, avoid);
+            let losers = self.losses.entry(shard).or_default();
+            losers.insert(worker.clone());
+            losers.len()
+        })
+    }
+
+    pub fn avoid(&mut self, worker: &WorkerId, shard: u64, avoid: Avoid) {
+        self.avoided.entry(shard).or_default().insert(worker.clone(), avoid);
+    }
+
+    fn avoidance(&self, worker: &str, shard: u64) -> Option<Avoid> {
+        self.avoided.get(&shard)?.get(worker).copied()
+    }
+
+    pub fn is_barred(&self, worker: &str, shard: u64) -> bool {
+        self.avoidance(worker, shard) == Some(Avoid::Always)
+    }
+
+    /// Whether shards are left, but none is under way and none may go to this worker.
+    pub fn has_nothing_for(&self, worker: &str) -> bool {
+        self.remaining() > 0
+            && self.remaining() == self.waiting.len()
+            && self.waiting.iter().all(|&shard| self.is_barred(worker, shard))
+    }
+
+    /// Renews every lease.
+    pub fn renew_all(&mut self, now: Duration) {
+        self.out.values_mut().flatten().for_each(|lease| lease.renewed = now);
+    }
+
+    /// Stops wanting the shards that `still_wanted` does not name, unless they are being committed.
+    pub fn retain(&mut self, still_wanted: impl Fn(&u64) -> bool) {
+        self.waiting.retain(&still_wanted);
+        self.out.retain(|shard, _| still_wanted(shard));
+        self.held.values_mut().for_each(|held| held.retain(&still_wanted));
     }
 
     /// The leases that have not been renewed in time.
@@ -194,5 +244,11 @@ impl Leases {
 
     pub fn committed(&mut self, shard: u64) {
         self.committing.remove(&shard);
+    }
+
+    /// Takes the place of [`Self::committed`] for a shard that must be computed once more.
+    pub fn want_again(&mut self, shard: u64) {
+        self.committing.remove(&shard);
+        self.waiting.insert(shard);
     }
 }

@@ -1,22 +1,37 @@
 //! The level that is being computed, and its progress.
 
-use crate::leases::Leases;
+use crate::leases::{Avoid, Leases};
 use orbitgen_core::Kind;
 use orbitgen_core::engine::{Keep, ShardId};
 use orbitgen_proto::v1;
 use orbitgen_store::{Error, Store, StoredLevel};
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
 /// How far back rates look.
 const WINDOW: Duration = Duration::from_secs(180);
 
+/// Why a level is open.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// For the shards that it lacks.
+    Compute,
+    /// To compute every shard again. Any difference fails the job.
+    Recheck,
+    /// It has failed its certificate. Its shards are computed again until the wrong ones are found.
+    Audit,
+}
+
 pub(crate) struct ActiveLevel {
     pub job: String,
     pub kind: Kind,
     pub n: usize,
     pub keep: Keep,
+    pub purpose: Purpose,
+    /// Whether the level was finished already, and is open only for its blocks or its disputes.
+    pub certified: bool,
+    pub disputed: BTreeSet<u64>,
     pub parents: Arc<StoredLevel>,
     pub leases: Leases,
     /// In the shards that are done.
@@ -32,23 +47,50 @@ struct Mark {
 }
 
 impl ActiveLevel {
-    /// Wants the shards of which less than `keep` is committed; with `recheck`, all of them.
+    /// Wants the shards that are disputed, or of which less than `keep` is committed.
     pub fn open(
         store: &Store,
         job: String,
         (kind, n, keep): (Kind, usize, Keep),
-        recheck: bool,
+        purpose: Purpose,
         lease: Duration,
     ) -> Result<Self, Error> {
         let parents = Arc::new(store.level(kind, n - 1)?);
+        let disputed = BTreeSet::from_iter(store.disputed(kind, n)?);
         let mut done = store.committed(kind, n)?;
-        done.retain(|_, &mut (kept, _)| kept >= keep && !recheck);
-        let leases = Leases::new(
+        done.retain(|index, &mut (kept, _)| {
+            kept >= keep && purpose == Purpose::Compute && !disputed.contains(index)
+        });
+        let mut leases = Leases::new(
             (0..parents.block_count()).filter(|index| !done.contains_key(index)),
             lease,
         );
+        let certified = store.levels(kind)?.len() >= n;
+        for &index in disputed.iter().filter(|_| certified) {
+            for challenge in store.challenges(ShardId { kind, n, index })? {
+                leases.avoid(&challenge.worker.into(), index, Avoid::Always);
+            }
+        }
         let classes = done.values().map(|&(_, classes)| classes).fold(0, u64::saturating_add);
-        Ok(Self { job, kind, n, keep, parents, leases, classes, marks: VecDeque::new() })
+        let marks = VecDeque::new();
+        Ok(Self {
+            job,
+            kind,
+            n,
+            keep,
+            purpose,
+            certified,
+            disputed,
+            parents,
+            leases,
+            classes,
+            marks,
+        })
+    }
+
+    /// Whether a result for this shard is a second opinion on the stored one.
+    pub fn is_in_doubt(&self, index: u64) -> bool {
+        self.purpose == Purpose::Audit || self.disputed.contains(&index)
     }
 
     pub fn has(&self, id: ShardId) -> bool {

@@ -1,5 +1,7 @@
 //! Jobs, shards, leases, the gRPC services and the status page. Internal to orbitgen.
 
+mod accept;
+mod blame;
 mod credentials;
 mod estimate;
 mod jobs;
@@ -8,6 +10,7 @@ mod level;
 mod metrics;
 mod page;
 mod reports;
+mod roll;
 mod server;
 mod service;
 mod state;

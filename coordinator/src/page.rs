@@ -82,6 +82,7 @@ fn job_row(job: &v1::Job) -> Markup {
             } @else {
                 span.bad { (job.error) }
             }
+            @if let Some(wanted) = job.waiting_for().words() { " (waiting for " (wanted) ")" }
         }
     }
 }

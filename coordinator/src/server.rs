@@ -2,7 +2,7 @@
 
 use crate::credentials::{ACCESS_FILE, Credentials};
 use crate::service::{CatalogueService, Guard, Role};
-use crate::{Coordinator, WorkerService, page};
+use crate::{Coordinator, WorkerService, accept, page};
 use orbitgen_proto::v1::{catalogue_server::CatalogueServer, workers_server::WorkersServer};
 use orbitgen_proto::{Access, DESCRIPTORS, MAX_REPORT_BYTES, MAX_REQUEST_BYTES};
 use std::net::SocketAddr;
@@ -12,7 +12,7 @@ use std::time::Duration;
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 use tonic::service::interceptor::InterceptedService;
-use tonic::transport::server::{Router, TcpIncoming};
+use tonic::transport::server::Router;
 use tonic::transport::{Identity, ServerTlsConfig};
 
 /// Why the server could not start or go on.
@@ -45,8 +45,18 @@ impl Server {
         addresses: Addresses,
     ) -> Result<Self, ServeError> {
         let store = coordinator.store.path();
-        let credentials = Arc::new(Credentials::load_or_make(store)?);
+        let read_only = coordinator.store.is_read_only();
         let folder = addresses.access_folder.unwrap_or_else(|| store.into());
+        let unusable = |error| {
+            let advice =
+                if read_only { ": give --access-dir a folder that can be written" } else { "" };
+            ServeError(format!("{error}{advice}"))
+        };
+        std::fs::create_dir_all(&folder).map_err(|error| {
+            unusable(ServeError(format!("cannot make {}: {error}", folder.display())))
+        })?;
+        let credentials = Credentials::load_or_make(if read_only { &folder } else { store });
+        let credentials = Arc::new(credentials.map_err(unusable)?);
         let last = Access::read(&folder.join(ACCESS_FILE)).ok();
         let (grpc, grpc_address) =
             bind(addresses.listen, last.as_ref().map(|last| last.address.as_str())).await?;
@@ -60,7 +70,7 @@ impl Server {
             None => reachable(grpc_address),
         };
         let page = format!("http://{}/", reachable(http_address));
-        credentials.publish(&folder, &address, &page)?;
+        credentials.publish(&folder, &address, &page).map_err(unusable)?;
         tracing::info!(
             "serving at {address}; the access file is {}",
             folder.join(ACCESS_FILE).display()
@@ -68,10 +78,7 @@ impl Server {
         tracing::info!("the status page is {page}");
 
         let mut tasks = JoinSet::new();
-        // The builder's socket options do not reach a listener that is passed in.
-        let incoming = TcpIncoming::from(grpc)
-            .with_nodelay(Some(true))
-            .with_keepalive(Some(Duration::from_secs(30)));
+        let incoming = accept::connections(grpc);
         tasks.spawn(async {
             ServeError(format!(
                 "the gRPC server stopped: {:?}",

@@ -10,19 +10,43 @@ pub(crate) use catalogue::CatalogueService;
 pub use workers::WorkerService;
 
 use crate::Coordinator;
-use orbitgen_store::Error;
+use orbitgen_core::engine::Keep;
+use orbitgen_store::{Error, command};
+use std::borrow::Borrow;
 use std::sync::Arc;
 use tonic::Status;
 
-pub(crate) fn store_status(error: Error) -> Status {
-    let message = error.to_string();
-    match error {
-        Error::NotFinished { .. } => Status::not_found(message),
-        Error::NotKept { .. } => Status::failed_precondition(message),
-        Error::DiskFull { .. } => Status::resource_exhausted(message),
-        Error::Damaged { .. } | Error::DamagedShard { .. } | Error::Uncertified { .. } => {
-            Status::data_loss(message)
+pub(crate) fn store_status(error: impl Borrow<Error>) -> Status {
+    let message = error.borrow().to_string();
+    // The store's own advice is `run`, which cannot open a store that is being served.
+    let submit = |path, kind, n| {
+        format!(
+            "{} does that, or the same with --connect in place of --store",
+            command(path, format!("submit {kind} {n}"))
+        )
+    };
+    match error.borrow() {
+        Error::NotFinished { path, kind, n } => Status::not_found(format!(
+            "{kind} {n} is not finished, and must be computed: {}",
+            submit(path, kind, n)
+        )),
+        Error::NotKept { path, kind, n, keep: Keep::Counts } => {
+            Status::failed_precondition(format!(
+                "the representatives of {kind} {n} are not in this store, and must be recomputed: {}",
+                submit(path, kind, n)
+            ))
         }
+        Error::Disputed { path, id } => Status::data_loss(format!(
+            "{id} is disputed, and must be computed a third time: {}",
+            submit(path, &id.kind, &id.n)
+        )),
+        Error::NotKept { .. } => {
+            Status::failed_precondition(message + ". Stop the coordinator first")
+        }
+        Error::Damaged { .. } | Error::DamagedShard { .. } | Error::Uncertified { .. } => {
+            Status::data_loss(message + ". Stop the coordinator first")
+        }
+        Error::DiskFull { .. } => Status::resource_exhausted(message),
         _ => Status::internal(message),
     }
 }

@@ -65,6 +65,7 @@ impl Access {
 pub struct Connection {
     /// What it was made from.
     pub access: Access,
+    path: PathBuf,
     channel: Channel,
     bearer: Bearer,
 }
@@ -79,7 +80,9 @@ impl Connection {
         header.set_sensitive(true);
         let tls = ClientTlsConfig::new()
             .ca_certificate(Certificate::from_pem(&access.certificate))
-            .domain_name(&access.server_name);
+            .domain_name(&access.server_name)
+            // The system accepts connections for a suspended process, which then never answers.
+            .timeout(Duration::from_secs(10));
         let channel = Endpoint::from_shared(format!("https://{}", access.address))
             .map_err(|_| fault("the address is not host:port"))?
             .tls_config(tls)
@@ -92,7 +95,27 @@ impl Connection {
             .initial_stream_window_size(4 << 20)
             .initial_connection_window_size(16 << 20)
             .connect_lazy();
-        Ok(Self { access, channel, bearer: Bearer(header) })
+        Ok(Self { access, path: path.into(), channel, bearer: Bearer(header) })
+    }
+
+    /// Rewrites a failure of the connection itself, so that it names the address and the way out.
+    pub fn explain(&self, status: Status) -> Status {
+        let causes =
+            std::iter::successors(std::error::Error::source(&status), |error| error.source());
+        let Some(cause) = causes.last().map(|cause| cause.to_string()) else { return status };
+        let (address, file) = (&self.access.address, self.path.display());
+        if cause.contains("invalid peer certificate") {
+            return Status::unauthenticated(format!(
+                "the access file {file} is outdated: the coordinator at {address} has another certificate. Replace the file by the one that this coordinator wrote when it started"
+            ));
+        }
+        Status::unavailable(if cause.contains("refused") {
+            format!(
+                "{address} refused the connection. Start `orbitgen serve` there, or replace {file} if it has moved"
+            )
+        } else {
+            format!("{address} does not answer ({cause})")
+        })
     }
 
     /// The service for users.

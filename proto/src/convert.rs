@@ -123,6 +123,7 @@ impl v1::Level {
             keep: v1::Keep::from(level.keep).into(),
             shards: level.shards,
             cpu_seconds: level.cpu_microseconds as f64 / 1e6,
+            disputed_shards: level.disputed.clone(),
         }
     }
 
@@ -144,6 +145,7 @@ impl v1::Level {
             keep: v1::Keep::checked(self.keep)?,
             shards: self.shards,
             cpu_microseconds: (self.cpu_seconds * 1e6).round() as u64,
+            disputed: self.disputed_shards.clone(),
         })
     }
 }
@@ -160,20 +162,25 @@ impl v1::JobState {
     }
 }
 
+impl v1::WaitingFor {
+    /// The words that follow "waiting for", if the job is waiting.
+    pub fn words(self) -> Option<&'static str> {
+        match self {
+            Self::Unspecified => None,
+            Self::EarlierJob => Some("an earlier job"),
+            Self::Worker => Some("a worker"),
+            Self::WorkerWithStore => Some("a worker with a store"),
+            Self::OtherWorker => {
+                Some("another worker, as those here have failed or disputed what is left")
+            }
+        }
+    }
+}
+
 /// Whether a call failed on its way, so that trying again may help.
 pub fn is_transient(status: &Status) -> bool {
     use Code::{Cancelled, DeadlineExceeded, Internal, Unavailable, Unknown};
     matches!(status.code(), Unavailable | Unknown | Cancelled | DeadlineExceeded | Internal)
-}
-
-/// A status in words, with the innermost cause of a transport error.
-pub fn describe(status: &Status) -> String {
-    match std::iter::successors(std::error::Error::source(status), |error| error.source()).last() {
-        Some(cause) if cause.to_string() != status.message() => {
-            format!("{}: {cause}", status.message())
-        }
-        _ => status.message().to_owned(),
-    }
 }
 
 fn digest(bytes: &[u8]) -> Result<Digest, Status> {

@@ -20,11 +20,34 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
+/// The time left comes early, because a narrow terminal cuts off the end.
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{} shards, {} classes", self.shards_done, self.shards, count(self.classes))?;
-        self.seconds_left.map_or(Ok(()), |left| {
-            write!(f, ", {}/s, {} left", count(self.classes_per_second as u64), duration(left))
-        })
+        write!(f, "{}/{} shards, ", self.shards_done, self.shards)?;
+        let (classes, rate) = (count(self.classes), count(self.classes_per_second as u64));
+        match self.seconds_left {
+            Some(left) => write!(f, "{} left, {classes} classes, {rate}/s", duration(left)),
+            None => write!(f, "{classes} classes"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_time_left_fits_beside_the_bar_in_80_columns() {
+        let (shards, classes, seconds_left) = (500_000, 9_000_000_000_000, Some(1e6));
+        let progress = Progress {
+            n: 20,
+            shards,
+            shards_done: shards,
+            classes,
+            classes_per_second: 1e9,
+            seconds_left,
+        };
+        let line = format!("bipartite 20 {} {progress}", "#".repeat(16));
+        assert!(line[..80].contains("277 h 46 min left"), "{line}");
     }
 }

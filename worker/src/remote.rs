@@ -4,7 +4,14 @@ use orbitgen_proto::v1::{self, workers_server::Workers};
 use orbitgen_proto::{Access, AccessError, Connection};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+use tokio::time::timeout;
 use tonic::{Request, Response, Status};
+
+/// How long a heartbeat may take. A coordinator that is well answers it at once.
+const QUICK: Duration = Duration::from_secs(8);
+/// How long a call that carries a shard, or waits for the disk, may take.
+const SLOW: Duration = Duration::from_secs(300);
 
 /// Forwards a worker's calls, and reads the access file again whenever one fails.
 pub struct Remote {
@@ -24,11 +31,15 @@ impl Remote {
 
     async fn forward<T, F: Future<Output = Result<T, Status>>>(
         &self,
+        limit: Duration,
         call: impl FnOnce(Connection) -> F,
     ) -> Result<T, Status> {
         let connection = self.connection().clone();
-        let used = connection.access.clone();
-        call(connection).await.map_err(|status| {
+        let answer = timeout(limit, call(connection.clone())).await.unwrap_or_else(|_| {
+            let (address, seconds) = (&connection.access.address, limit.as_secs());
+            Err(Status::unavailable(format!("{address} has not answered for {seconds} s")))
+        });
+        answer.map_err(|status| {
             let mut current = self.connection();
             if Access::read(&self.path).is_ok_and(|access| access != current.access)
                 && let Ok(moved) = Connection::open(&self.path)
@@ -40,8 +51,8 @@ impl Remote {
                 *current = moved;
             }
             // Whatever the old coordinator said, the new one deserves a try.
-            if current.access == used {
-                status
+            if current.access == connection.access {
+                connection.explain(status)
             } else {
                 Status::unavailable("the coordinator has moved")
             }
@@ -55,21 +66,26 @@ impl Workers for Remote {
         &self,
         request: Request<v1::LeaseRequest>,
     ) -> Result<Response<v1::LeaseResponse>, Status> {
-        self.forward(|connection| async move { connection.workers().lease(request).await }).await
+        self.forward(SLOW, |connection| async move { connection.workers().lease(request).await })
+            .await
     }
 
     async fn heartbeat(
         &self,
         request: Request<v1::HeartbeatRequest>,
     ) -> Result<Response<v1::HeartbeatResponse>, Status> {
-        self.forward(|connection| async move { connection.workers().heartbeat(request).await })
-            .await
+        self.forward(
+            QUICK,
+            |connection| async move { connection.workers().heartbeat(request).await },
+        )
+        .await
     }
 
     async fn report(
         &self,
         request: Request<v1::ReportRequest>,
     ) -> Result<Response<v1::ReportResponse>, Status> {
-        self.forward(|connection| async move { connection.workers().report(request).await }).await
+        self.forward(SLOW, |connection| async move { connection.workers().report(request).await })
+            .await
     }
 }

@@ -3,19 +3,22 @@
 use crate::pool::Pool;
 use backon::{ExponentialBuilder, Retryable};
 use orbitgen_core::SCHEME;
-use orbitgen_core::engine::{Block, Keep, Method, Shard, ShardId};
+use orbitgen_core::engine::{Block, Digest, Keep, Method, Shard, ShardId};
+use orbitgen_proto::is_transient;
 use orbitgen_proto::v1::{self, workers_server::Workers};
-use orbitgen_proto::{describe, is_transient};
 use orbitgen_store::Store;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use tokio::task::{JoinSet, spawn_blocking};
 use tokio::time::{sleep, timeout};
-use tonic::{Request, Response, Status};
+use tonic::{Code, Request, Response, Status};
 
 /// While a thread computes one shard, a second is being fetched or reported, so that no core waits.
 const SLOTS_PER_THREAD: usize = 2;
+
+/// How long to wait for a new access file, when the coordinator does not accept the present one.
+const NEW_ACCESS_FILE: Duration = Duration::from_secs(5);
 
 /// How a worker behaves.
 pub struct Settings {
@@ -35,7 +38,7 @@ pub struct Settings {
 #[derive(Debug, thiserror::Error)]
 #[allow(missing_docs)]
 pub enum Error {
-    #[error("the coordinator refused this worker: {}", .0.message())]
+    #[error("this worker cannot work for the coordinator: {}", .0.message())]
     Refused(Status),
     #[error("gave up on the coordinator after {seconds} s: {cause}")]
     Unreachable { seconds: u64, cause: String },
@@ -118,7 +121,7 @@ impl<C: Workers> Worker<C> {
         loop {
             let lease =
                 self.persist(|| self.coordinator.lease(Request::new(request.clone()))).await?;
-            if lease.all_done && self.exit_when_done {
+            if lease.closing || lease.all_done && self.exit_when_done {
                 tracing::info!("all jobs have ended");
                 return Ok(());
             }
@@ -131,43 +134,55 @@ impl<C: Workers> Worker<C> {
                 v1::Keep::checked(lease.keep).map_err(bad)?,
             );
             self.held()[slot] = Some(id);
-            let mut report =
-                self.obtain(id, keep, Block::from_bytes(id.n - 1, lease.parents)).await?;
+            let mut report = self
+                .obtain(id, keep, Block::from_bytes(id.n - 1, lease.parents), lease.recompute)
+                .await?;
             report.worker = Some(self.identity.clone());
             self.persist(|| self.coordinator.report(Request::new(report.clone()))).await?;
             self.held()[slot] = None;
         }
     }
 
-    /// The report of a shard: from the worker's store if it is there, and otherwise computed.
+    /// The report of a shard. It comes from the worker's store if it may and can, and is otherwise
+    /// computed.
     async fn obtain(
         &self,
         id: ShardId,
         keep: Keep,
         parents: Block,
+        recompute: bool,
     ) -> Result<v1::ReportRequest, Error> {
         let own_keep = if keep == Keep::Counts { Keep::Counts } else { Keep::All };
-        let (shard, cpu_microseconds) =
-            match self.with_store(move |store| Ok(recall(store, id, own_keep))).await?.flatten() {
-                Some(recalled) => recalled,
-                None => match self.pool.compute(id.kind, parents).await {
-                    Ok((shard, cpu)) => {
-                        tracing::debug!("computed {id}");
-                        let (shard, cpu) = (Arc::new(shard), cpu.as_micros() as u64);
-                        let stored = shard.clone();
-                        self.with_store(move |store| store.commit(id, &stored, own_keep, cpu))
-                            .await?;
-                        (Arc::unwrap_or_clone(shard), cpu)
-                    }
-                    Err(error) => {
-                        return Ok(v1::ReportRequest {
-                            shard: Some(id.into()),
-                            error,
-                            ..Default::default()
-                        });
-                    }
-                },
-            };
+        let hash = self.store.is_some().then(|| Digest::of_blocks(std::slice::from_ref(&parents)));
+        let recalled = match hash.filter(|_| !recompute) {
+            Some(hash) => {
+                self.with_store(move |store| Ok(recall(store, id, own_keep, hash))).await?.flatten()
+            }
+            None => None,
+        };
+        let (shard, cpu_microseconds) = match recalled {
+            Some(recalled) => recalled,
+            None => match self.pool.compute(id.kind, parents).await {
+                Ok((shard, cpu)) => {
+                    tracing::debug!("computed {id}");
+                    let (shard, cpu) = (Arc::new(shard), cpu.as_micros() as u64);
+                    let stored = shard.clone();
+                    self.with_store(move |store| {
+                        store.commit_with_parents(id, &stored, own_keep, cpu, hash)
+                    })
+                    .await?;
+                    (Arc::unwrap_or_clone(shard), cpu)
+                }
+                Err(error) => {
+                    tracing::warn!("cannot compute {id}: {error}");
+                    return Ok(v1::ReportRequest {
+                        shard: Some(id.into()),
+                        error,
+                        ..Default::default()
+                    });
+                }
+            },
+        };
         Ok(v1::ReportRequest { cpu_microseconds, ..v1::ReportRequest::of(id, shard, keep) })
     }
 
@@ -191,6 +206,10 @@ impl<C: Workers> Worker<C> {
             };
             let answer =
                 self.persist(|| self.coordinator.heartbeat(Request::new(request()))).await?;
+            if answer.closing {
+                tracing::info!("all jobs have ended");
+                return Ok(());
+            }
             let period =
                 Duration::try_from_secs_f64(answer.lease_seconds / 5.0).unwrap_or_default();
             sleep(period.clamp(Duration::from_millis(50), Duration::from_secs(10))).await;
@@ -209,13 +228,14 @@ impl<C: Workers> Worker<C> {
             .with_max_delay(Duration::from_millis(1500))
             .with_jitter()
             .without_max_times();
-        let mut since = None;
-        let worth_retrying = |status: &Status| {
-            is_transient(status) && since.get_or_insert_with(Instant::now).elapsed() < self.patience
+        let start = Instant::now();
+        let worth_retrying = |status: &Status| match status.code() {
+            Code::Unauthenticated => start.elapsed() < self.patience.min(NEW_ACCESS_FILE),
+            _ => is_transient(status) && start.elapsed() < self.patience,
         };
         let warn_once = |status: &Status, _| {
             if !self.cut_off.swap(true, Ordering::Relaxed) {
-                let cause = describe(status);
+                let cause = status.message();
                 tracing::warn!("cannot reach the coordinator; trying for {seconds} s: {cause}");
             }
         };
@@ -227,7 +247,7 @@ impl<C: Workers> Worker<C> {
                 Ok(response.into_inner())
             }
             Err(status) if is_transient(&status) => {
-                Err(Error::Unreachable { seconds, cause: describe(&status) })
+                Err(Error::Unreachable { seconds, cause: status.message().into() })
             }
             Err(status) => Err(Error::Refused(status)),
         }
@@ -238,15 +258,16 @@ impl<C: Workers> Worker<C> {
     }
 }
 
-/// A shard of which the store has enough, with its CPU time. A damaged one is computed again.
-fn recall(store: &Store, id: ShardId, keep: Keep) -> Option<(Shard, u64)> {
-    let read = |record: orbitgen_store::ShardRecord| {
-        store.shard(id, &record).map(|shard| (shard, record.cpu_microseconds))
+/// The shard and its CPU time, if the store has computed it from the same parents and kept enough of
+/// it. A damaged copy is passed over.
+fn recall(store: &Store, id: ShardId, keep: Keep, parents: Digest) -> Option<(Shard, u64)> {
+    let read = || match store.record(id)? {
+        Some(record) if record.keep >= keep && store.has_parents(id, parents)? => {
+            store.shard(id, &record).map(|shard| Some((shard, record.cpu_microseconds)))
+        }
+        _ => Ok(None),
     };
-    let found = store
-        .record(id)
-        .and_then(|record| record.filter(|record| record.keep >= keep).map(read).transpose());
-    let found = found
+    let found = read()
         .inspect_err(|_| tracing::warn!("our copy of {id} is damaged: computing it again"))
         .ok()?;
     found.inspect(|_| tracing::debug!("recalled {id}"))

@@ -1,14 +1,17 @@
 //! `submit`, `status` and `cancel`: a coordinator's jobs.
 
-use crate::arguments::{DEFAULT_STORE, Level, keep_parser};
-use crate::failure::Outcome;
+use crate::arguments::{DEFAULT_STORE, Level, Place, await_access_file, keep_parser};
+use crate::failure::{Failure, Outcome};
 use crate::output::{self, TableFormat, counts, job};
 use crate::progress::Meter;
-use orbitgen_client::Client;
+use crate::runtime::unless_interrupted;
+use orbitgen_client::{Client, PATIENCE};
 use orbitgen_core::engine::Keep;
-use orbitgen_proto::v1;
+use orbitgen_proto::v1::{self, WaitingFor};
+use orbitgen_store::shell_word;
 use serde_json::{Value, json};
 use std::path::PathBuf;
+use std::time::Duration;
 
 #[derive(clap::Args)]
 struct Target {
@@ -24,8 +27,12 @@ struct Target {
 }
 
 impl Target {
+    fn access_file(&self) -> PathBuf {
+        self.connect.clone().unwrap_or_else(|| self.store.join("access.json"))
+    }
+
     fn client(&self) -> Outcome<Client> {
-        Ok(Client::open(&self.connect.clone().unwrap_or_else(|| self.store.join("access.json")))?)
+        Ok(Client::open(&self.access_file())?)
     }
 
     fn print(&self, job: &v1::Job) -> Outcome {
@@ -47,24 +54,60 @@ pub struct Submit {
     /// Wait for the end, and print the counts
     #[arg(long)]
     wait: bool,
+    /// How long to keep trying a coordinator that does not answer, or to wait for its access file
+    #[arg(long, value_name = "SECONDS", default_value_t = PATIENCE.as_secs())]
+    patience: u64,
     #[command(flatten)]
     target: Target,
 }
 
 impl Submit {
     pub fn run(self) -> Outcome {
-        let ((kind, n), client) = (self.level.checked()?, self.target.client()?);
+        let ((kind, n), file) = (self.level.checked()?, self.target.access_file());
+        await_access_file(&file, Some(self.patience));
+        let mut client = self.target.client()?;
+        client.patience = Duration::from_secs(self.patience);
         let submitted = client.submit(kind, n, self.keep)?;
         if !self.wait {
             return self.target.print(&submitted);
         }
-        let meter = Meter::new();
-        let ended = client.watch(submitted, |latest| job::show(&meter, latest))?;
-        drop(meter);
-        job::outcome(&ended)?;
-        let levels = client.levels(kind)?;
-        counts::print(kind, &levels[..n.min(levels.len())], self.target.json)
+        let connect = format!("--connect {}", shell_word(&file));
+        let interrupted = Failure::Other(format!(
+            "interrupted. The job goes on: the same command waits for it again, and `orbitgen cancel {} {connect}` stops it",
+            submitted.id
+        ));
+        let levels = unless_interrupted(move || {
+            job::outcome(&watch(&client, submitted, &connect)?)?;
+            client.levels_patiently(kind).map_err(Failure::from)
+        })?;
+        let levels = levels.ok_or(interrupted)??;
+        counts::print(
+            kind,
+            &levels[..n.min(levels.len())],
+            self.target.json,
+            Place::Coordinator(&file),
+        )
     }
+}
+
+/// Shows a job's progress, and whatever it is waiting for, until it ends.
+fn watch(client: &Client, submitted: v1::Job, connect: &str) -> Outcome<v1::Job> {
+    let (meter, mut said) = (Meter::new(), WaitingFor::Unspecified);
+    Ok(client.watch(submitted, |latest| {
+        let (id, waiting_for) = (&latest.id, latest.waiting_for());
+        if let Some(wanted) = waiting_for.words().filter(|_| waiting_for != said) {
+            let advice = match waiting_for {
+                WaitingFor::EarlierJob => format!("`orbitgen status {connect}` shows the queue"),
+                WaitingFor::WorkerWithStore => {
+                    format!("`orbitgen work {connect} --store worker-store` starts one")
+                }
+                _ => format!("`orbitgen work {connect}` starts one"),
+            };
+            tracing::info!("{id} is waiting for {wanted}: {advice}");
+        }
+        said = waiting_for;
+        job::show(&meter, latest);
+    })?)
 }
 
 #[derive(clap::Args)]
@@ -89,6 +132,9 @@ impl Status {
             let detail = job
                 .progress
                 .map_or(job.error.clone(), |progress| format!("level {}: {progress}", progress.n));
+            let waiting =
+                job.waiting_for().words().map(|wanted| format!(" (waiting for {wanted})"));
+            let detail = (detail + &waiting.unwrap_or_default()).trim_start().to_owned();
             json!({"job": job.id, "state": job.state().name(), "progress": detail})
         });
         output::table(&["job", "state", "progress"], &jobs.collect::<Vec<_>>(), TableFormat::Text)?;

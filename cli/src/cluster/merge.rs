@@ -3,7 +3,7 @@
 use crate::arguments::StoreFolder;
 use crate::failure::{Failure, Outcome};
 use crate::output;
-use orbitgen_store::{Merged, Store};
+use orbitgen_store::{Merged, MergedSource, Store, command};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -22,16 +22,25 @@ pub struct Merge {
 impl Merge {
     pub fn run(self) -> Outcome {
         let catalogue = Store::edit(&self.folder.store)?;
-        let sources: Vec<Store> =
-            self.sources.iter().map(|path| Store::read(path)).collect::<Result<_, _>>()?;
-        let levels = catalogue.merge(&sources)?;
+        let orbitgen_store::Merge { levels, sources } = catalogue.merge(&self.sources)?;
+        for MergedSource { path, copied, problem } in &sources {
+            match problem {
+                Some(problem) => {
+                    tracing::warn!("copied {copied} shards from {}: {problem}", path.display())
+                }
+                None => tracing::info!("copied {copied} shards from {}", path.display()),
+            }
+        }
         levels
             .iter()
             .flat_map(|level| &level.refused)
             .for_each(|refusal| tracing::warn!("refused: {refusal}"));
         if self.json {
             let row = |level: &Merged| json!({"kind": level.kind.name(), "n": level.n, "copied": level.copied, "missing": level.missing, "refused": level.refused});
-            output::line(json!({"levels": levels.iter().map(row).collect::<Value>()}))?;
+            let source = |source: &MergedSource| json!({"path": source.path.to_string_lossy(), "copied": source.copied, "problem": source.problem});
+            let (levels, sources): (Value, Value) =
+                (levels.iter().map(row).collect(), sources.iter().map(source).collect());
+            output::line(json!({"levels": levels, "sources": sources}))?;
         } else if levels.is_empty() {
             output::line("nothing to merge: no shard is left with workers")?;
         } else {
@@ -43,8 +52,9 @@ impl Merge {
         }
         match levels.iter().find(|level| !level.missing.is_empty()) {
             Some(Merged { kind, n, missing, .. }) => Err(Failure::Check(format!(
-                "{} shards of {kind} {n} are missing: merge more stores, or recompute just those with `orbitgen run {kind} {n}` or `submit`",
-                missing.len()
+                "{} shards of {kind} {n} are missing: merge more stores, or recompute just those with {} or `submit`",
+                missing.len(),
+                command(&self.folder.store, format!("run {kind} {n}"))
             ))),
             None => Ok(()),
         }

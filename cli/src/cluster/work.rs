@@ -1,5 +1,6 @@
 //! `work`: a worker for a coordinator on the network.
 
+use crate::arguments::await_access_file;
 use crate::failure::Outcome;
 use crate::runtime::{interruption, runtime_beside_workers};
 use orbitgen_core::engine::{Backend, Method};
@@ -19,13 +20,15 @@ pub struct Work {
     /// Exit once there are jobs and all have ended
     #[arg(long)]
     exit_when_done: bool,
-    /// How long to keep trying a coordinator that does not answer
-    #[arg(long, value_name = "SECONDS", default_value = "900")]
-    patience: u64,
+    /// How long to keep trying a coordinator that does not answer, or to wait for its access file
+    /// [default: 900, and 60 for the file]
+    #[arg(long, value_name = "SECONDS")]
+    patience: Option<u64>,
 }
 
 impl Work {
     pub fn run(self) -> Outcome {
+        await_access_file(&self.connect, self.patience);
         runtime_beside_workers()?.block_on(async {
             let (interrupted, coordinator) = (interruption()?, Remote::open(&self.connect)?);
             let settings = Settings {
@@ -33,7 +36,7 @@ impl Work {
                 method: Method::Augment,
                 store: self.store.as_deref().map(Store::create).transpose()?,
                 exit_when_done: self.exit_when_done,
-                patience: Duration::from_secs(self.patience),
+                patience: Duration::from_secs(self.patience.unwrap_or(900)),
             };
             tracing::info!(
                 "working with {} threads and {} kernels",

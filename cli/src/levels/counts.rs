@@ -2,7 +2,7 @@
 
 use crate::arguments::{SourceArguments, stored_levels};
 use crate::failure::{Failure, Outcome};
-use crate::output::counts::{COLUMNS, Format, write};
+use crate::output::counts::{COLUMNS, Format, require_certified, uncertified, write};
 use crate::output::{self, exact};
 use crate::progress::reading;
 use orbitgen_core::Kind;
@@ -49,20 +49,26 @@ impl Counts {
             ));
         }
         let source = self.source.open()?;
+        let (levels, place) = (source.levels(kind)?, self.source.place());
         if self.evidence {
-            return output::line(evidence::write(kind, &source.levels(kind)?));
+            output::line(evidence::write(kind, &levels))?;
+            return require_certified(kind, &levels, place);
         }
         let (columns, rows) = match self.by {
             Some(Breakdown::Distance) => {
                 (&["n", "distance", "connected", "total"][..], by_distance(&*source)?)
             }
             None if self.labelled => (&COLUMNS[..], labelled(&*source, kind)?),
-            None => (&COLUMNS[..], evidence::level_rows(kind, &source.levels(kind)?)),
+            None => (&COLUMNS[..], evidence::level_rows(kind, &levels)),
         };
         if rows.is_empty() {
             tracing::info!("no level of {kind} is finished here");
         }
-        write(kind, columns, &rows, format, if self.connected { "connected" } else { "total" })
+        write(kind, columns, &rows, format, if self.connected { "connected" } else { "total" })?;
+        require_certified(kind, &levels, place)?;
+        // Labelled counts have a check of their own.
+        let failed = rows.iter().position(|row| row["certified"] == false);
+        failed.map_or(Ok(()), |index| Err(uncertified(kind, index + 1, place)))
     }
 }
 

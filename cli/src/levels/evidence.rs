@@ -3,7 +3,7 @@
 use crate::arguments::SourceArguments;
 use crate::failure::{Failure, Outcome};
 use crate::input::Input;
-use crate::output::{self, TableFormat};
+use crate::output::{self, TableFormat, counts};
 use orbitgen_core::counting::evidence::{Evidence, Verdict};
 use serde_json::{Value, json};
 use std::io::Read;
@@ -81,6 +81,7 @@ impl Compare {
         for path in &self.files {
             let evidence = read(path)?;
             let (kind, levels) = (evidence.kind.name(), source.levels(evidence.kind)?);
+            counts::require_certified(evidence.kind, &levels, self.source.place())?;
             rows.extend(evidence.compare(&levels).map(|(claim, own, verdict)| {
                 let (yours, theirs) = (own.tally.total(), claim.total);
                 (json!({"kind": kind, "n": own.n, "yours": yours, "theirs": theirs}), verdict)

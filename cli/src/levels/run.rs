@@ -1,6 +1,6 @@
 //! `run`: a coordinator and a worker in one process.
 
-use crate::arguments::{Level, Network, StoreFolder, keep_parser, socket_address};
+use crate::arguments::{Level, Network, Place, StoreFolder, keep_parser, socket_address};
 use crate::failure::{Failure, Outcome};
 use crate::output::{counts, job};
 use crate::progress::Meter;
@@ -65,16 +65,22 @@ impl Run {
                 }
                 None => None,
             };
-            tokio::select! {
-                outcome = compute(&coordinator, &id, method) => outcome?,
+            let outcome = tokio::select! {
+                outcome = compute(&coordinator, &id, method) => outcome,
                 () = interrupted => return Err(Failure::Other(resume_advice())),
-            }
+            };
             if server.is_some() {
                 let_workers_leave(&coordinator).await;
             }
+            outcome?;
             Ok(coordinator.store().levels(kind)?)
         })?;
-        counts::print(kind, &levels[..n.min(levels.len())], self.json)
+        counts::print(
+            kind,
+            &levels[..n.min(levels.len())],
+            self.json,
+            Place::Store(&self.folder.store),
+        )
     }
 }
 
@@ -107,10 +113,11 @@ async fn compute(coordinator: &Arc<Coordinator>, id: &str, method: Method) -> Ou
     job::outcome(&job)
 }
 
-/// Gives workers that wait for the end a moment to hear of it.
+/// Tells the workers to leave, and waits until they have. A busy one hears it at its next heartbeat.
 async fn let_workers_leave(coordinator: &Coordinator) {
+    coordinator.close();
     let start = Instant::now();
-    while !coordinator.status().workers.is_empty() && start.elapsed() < Duration::from_secs(2) {
+    while !coordinator.status().workers.is_empty() && start.elapsed() < Duration::from_secs(8) {
         sleep(Duration::from_millis(20)).await;
     }
 }

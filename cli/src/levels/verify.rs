@@ -5,7 +5,8 @@ use crate::failure::{Failure, Outcome};
 use crate::output;
 use crate::progress::Meter;
 use orbitgen_core::counting::evidence;
-use orbitgen_store::{Store, Verification};
+use orbitgen_core::engine::Keep;
+use orbitgen_store::{Store, Verification, command};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -39,7 +40,7 @@ impl Verify {
         let store = if self.repair {
             Store::edit(&self.folder.store)
         } else {
-            Store::read(&self.folder.store)
+            Store::read_thoroughly(&self.folder.store)
         }?;
         let (shards, seed) = (
             store.parents(kind, n)?.block_count(),
@@ -53,14 +54,18 @@ impl Verify {
         let random = |size: u64| {
             fastrand::Rng::with_seed(seed).choose_multiple(0..shards, size.min(shards) as usize)
         };
+        // Without stored classes, a repair can only find a fault by recomputing every shard.
+        let must_recompute =
+            self.repair && self.shard.is_empty() && store.kept(kind, n)? != Keep::All;
         let sample = self
             .sample
+            .or(must_recompute.then_some(shards))
             .map(random)
             .or((!self.shard.is_empty()).then(|| self.shard.clone()))
             .map(BTreeSet::from_iter);
-        let check = || {
+        let check = |sample: Option<&BTreeSet<u64>>| {
             let (meter, done) = (Meter::new(), AtomicU64::new(0));
-            let total = sample.as_ref().map_or(shards, |sample| sample.len() as u64);
+            let total = sample.map_or(shards, |sample| sample.len() as u64);
             let checked = || {
                 meter.show_fraction(
                     &format!("verifying {kind} {n}"),
@@ -68,12 +73,14 @@ impl Verify {
                     total,
                 )
             };
-            store.verify(kind, n, sample.as_ref(), seed, &checked)
+            store.verify(kind, n, sample, seed, &checked)
         };
-        let (mut found, mut repaired) = (check()?, Vec::new());
+        let (mut found, mut repaired) = (check(sample.as_ref())?, Vec::new());
         if self.repair && !found.passed() {
             repaired = store.repair(kind, n, &found)?;
-            found = check()?;
+            // The shards of a sample that passed need not be computed yet again.
+            let again = sample.map(|_| BTreeSet::from_iter(repaired.iter().copied()));
+            found = Verification { checked: found.checked, ..check(again.as_ref())? };
         }
         self.report(&found, seed, &repaired)
     }
@@ -105,18 +112,24 @@ impl Verify {
                 if checked < shards { ", with the other shards' stored tallies" } else { "" };
             output::line(format!("certificate{basis}: {certificate}"))?;
         }
-        let advice = format!("`orbitgen verify {kind} {n} --repair` recomputes what is wrong");
-        match faults.first() {
-            _ if found.passed() => Ok(()),
+        let repair = |options: String| {
+            command(&self.folder.store, format!("verify {kind} {n} {options}--repair"))
+        };
+        Err(Failure::Check(match faults.first() {
+            _ if found.passed() => return Ok(()),
             Some(fault) => {
-                Err(Failure::Check(format!("{} failed; add --repair to recompute it", fault.id)))
+                let shards = faults.iter().map(|fault| format!("--shard {} ", fault.id.index));
+                let options = if faults.len() <= 10 { shards.collect() } else { String::new() };
+                format!("{} failed: {} recomputes what is wrong", fault.id, repair(options))
             }
-            None if certificate.holds() => Err(Failure::Check(format!(
-                "the record of {kind} {n} does not match its shards; {advice}"
-            ))),
-            None => Err(Failure::Check(format!(
-                "{kind} {n} fails its certificate; --sample {shards} names the shard, and {advice}"
-            ))),
-        }
+            None if certificate.holds() => format!(
+                "the record of {kind} {n} does not match its shards: {} mends it",
+                repair(String::new())
+            ),
+            None => format!(
+                "{kind} {n} fails its certificate: {} recomputes what is wrong",
+                repair(String::new())
+            ),
+        }))
     }
 }

@@ -1,10 +1,12 @@
 //! A table of counts, with a row for each level.
 
+use crate::arguments::Place;
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, TableFormat};
-use orbitgen_core::counting::LevelSummary;
 use orbitgen_core::counting::evidence::level_rows;
+use orbitgen_core::counting::{LevelSummary, certificates};
 use orbitgen_core::{Kind, SCHEME};
+use orbitgen_store::{command, shell_word};
 use serde_json::{Value, json};
 
 pub const COLUMNS: [&str; 4] = ["n", "connected", "total", "certified"];
@@ -20,17 +22,14 @@ pub enum Format {
     Bfile,
 }
 
-pub fn print(kind: Kind, levels: &[LevelSummary], json: bool) -> Outcome {
-    write(
-        kind,
-        &COLUMNS,
-        &level_rows(kind, levels),
-        if json { Format::Json } else { Format::Text },
-        "total",
-    )
+/// Prints the levels, and fails if one is not certified.
+pub fn print(kind: Kind, levels: &[LevelSummary], json: bool, place: Place) -> Outcome {
+    let format = if json { Format::Json } else { Format::Text };
+    write(kind, &COLUMNS, &level_rows(kind, levels), format, "total")?;
+    require_certified(kind, levels, place)
 }
 
-/// Prints the rows, and fails if one is not certified. A b-file shows the column `series`.
+/// Prints the rows. A b-file shows the column `series`, as far as it is certified.
 pub fn write(
     kind: Kind,
     columns: &[&str],
@@ -51,12 +50,35 @@ pub fn write(
                 .take_while(certified)
                 .map(|row| Ok(format!("{} {}", row["n"], output::plain(&row[series])))),
         ),
-    }?;
-    match rows.iter().find(|row| !certified(row)) {
-        Some(row) => Err(Failure::Check(format!(
-            "{kind} {} fails its certificate: run `orbitgen verify {kind} {0}`",
-            row["n"]
-        ))),
-        None => Ok(()),
     }
+}
+
+/// Fails, with the way out, if a level is not certified.
+pub fn require_certified(kind: Kind, levels: &[LevelSummary], place: Place) -> Outcome {
+    let mut certified = levels.iter().zip(certificates(kind, levels));
+    let Some((level, _)) = certified.find(|(_, certificate)| !certificate.holds()) else {
+        return Ok(());
+    };
+    let Some(shard) = level.disputed.first() else { return Err(uncertified(kind, level.n, place)) };
+    let job = format!("{kind} {} --keep counts", level.n);
+    let settle = match place {
+        Place::Store(store) => command(store, format!("run {job}")),
+        Place::Coordinator(file) => {
+            format!("`orbitgen submit {job} --connect {}`", shell_word(file))
+        }
+    };
+    Err(Failure::Check(format!(
+        "shard {shard} of {kind} {} is disputed, because two computations of it differed: {settle} settles that with a third",
+        level.n
+    )))
+}
+
+pub fn uncertified(kind: Kind, n: usize, place: Place) -> Failure {
+    let verify = match place {
+        Place::Store(store) => command(store, format!("verify {kind} {n} --repair")),
+        Place::Coordinator(_) => {
+            format!("`orbitgen verify {kind} {n} --repair` on the coordinator's store")
+        }
+    };
+    Failure::Check(format!("{kind} {n} fails its certificate: {verify} looks for the fault"))
 }

@@ -2,14 +2,9 @@
 //!
 //! Never regenerate a fixture. For a new format or scheme, add new ones beside the old.
 
-use crate::harness::{Sandbox, column, shards_logged};
+use crate::harness::{Sandbox, column, in_repository, shards_logged};
 use prost::Message;
 use prost_types::FileDescriptorSet;
-use std::path::{Path, PathBuf};
-
-fn in_repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
-}
 
 #[test]
 fn stores_of_format_1_open_export_and_resume() {

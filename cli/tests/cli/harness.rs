@@ -56,6 +56,12 @@ impl Sandbox {
         finish(Command::new("bash").args(["-c", script, PROGRAM]).current_dir(self.0.path()), "")
     }
 
+    /// Runs the first orbitgen command that a message gives between backticks, as if it were pasted.
+    pub fn paste(&self, message: &str) -> Finished {
+        let command = message.split("`orbitgen ").nth(1).and_then(|rest| rest.split('`').next());
+        self.shell(&format!("cd / && \"$0\" {}", command.expect(message)))
+    }
+
     pub fn pipe(&self, input: &str, arguments: &str) -> Finished {
         finish(&mut self.command(arguments), input)
     }
@@ -269,4 +275,8 @@ pub fn shards_logged(log: &str, verb: &str, level: &str) -> Vec<u64> {
 /// One field of each level of a report.
 pub fn column(report: &Value, field: &str) -> Value {
     report["levels"].as_array().unwrap().iter().map(|level| level[field].clone()).collect()
+}
+
+pub fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
 }

@@ -112,7 +112,7 @@ fn bad_requests_are_refused_before_anything_is_written() {
         ("counts lc", "no store"),
         ("verify lc 3 --repair", "no store"),
         ("status", "access file"),
-        ("work --connect absent.json", "absent.json"),
+        ("work --connect absent.json --patience 1", "absent.json"),
     ] {
         sandbox.fails(arguments, 2, cause);
     }

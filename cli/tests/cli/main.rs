@@ -1,10 +1,13 @@
 //! Tests of the `orbitgen` program as users run it. One binary, so that it links once.
 
+mod blame;
 mod cluster;
 mod codes;
+mod damage;
 mod frozen;
 mod graphs;
 mod harness;
 mod local;
 mod service;
 mod stores;
+mod waits;

@@ -19,23 +19,23 @@ use tonic_reflection::pb::v1::{
 
 const LC: i32 = v1::Kind::Lc as i32;
 
-fn served() -> (Sandbox, Process, Connection) {
+pub fn served() -> (Sandbox, Process, Connection) {
     let sandbox = Sandbox::new();
     let coordinator = sandbox.serve("");
     let connection = Connection::open(&sandbox.path("orbitgen-store/access.json")).unwrap();
     (sandbox, coordinator, connection)
 }
 
-fn worker(id: &str) -> Option<v1::Worker> {
+pub fn worker(id: &str) -> Option<v1::Worker> {
     Some(v1::Worker { id: id.into(), scheme: SCHEME, threads: 1, has_store: false })
 }
 
-fn code<T>(result: Result<T, tonic::Status>) -> Code {
+pub fn code<T>(result: Result<T, tonic::Status>) -> Code {
     result.map_or_else(|status| status.code(), |_| Code::Ok)
 }
 
 /// Leases a shard and computes its report.
-async fn honest_report(connection: &Connection, id: &str) -> v1::ReportRequest {
+pub async fn honest_report(connection: &Connection, id: &str) -> v1::ReportRequest {
     let lease = connection
         .workers()
         .lease(v1::LeaseRequest { worker: worker(id), exit_when_done: false })

@@ -18,7 +18,7 @@ fn a_lease_expires_unless_it_is_renewed() {
     leases.renew(&worker, 0, at(5));
     assert_eq!(leases.expired(at(9)), []);
     assert_eq!(leases.expired(at(10)), [(worker.clone(), 1)]);
-    assert!(!leases.lose(&worker, 1));
+    assert_eq!(leases.lose(&worker, 1, Avoid::Until(at(20))), Some(1));
     assert_eq!(leases.grant(&"b".into(), 1, 3, at(10)), Some(1));
 }
 
@@ -47,7 +47,9 @@ fn the_shard_that_kills_workers_is_the_one_named() {
             let held: Vec<u64> =
                 std::iter::from_fn(|| leases.grant(&worker, 4, 4, at(0))).collect();
             if held.contains(&fatal) {
-                return held.into_iter().find(|&shard| leases.lose(&worker, shard));
+                return held.into_iter().find(|&shard| {
+                    leases.lose(&worker, shard, Avoid::Always) == Some(FATAL_LOSSES)
+                });
             }
             for shard in held {
                 leases.claim(&worker, shard, digest(shard), at(0));
@@ -57,6 +59,22 @@ fn the_shard_that_kills_workers_is_the_one_named() {
         });
         assert_eq!(named, Some(fatal));
     }
+}
+
+#[test]
+fn a_lost_shard_goes_to_others_first_and_one_worker_counts_once() {
+    let (mut leases, flaky) = (Leases::new(0..1, LENGTH), WorkerId::from("flaky"));
+    for _ in 0..10 {
+        // Alone, the worker gets the shard back at once.
+        assert_eq!(leases.grant(&flaky, 1, 1, at(0)), Some(0));
+        assert_eq!(leases.lose(&flaky, 0, Avoid::Until(at(10))), Some(1));
+    }
+    assert_eq!([9, 10].map(|second| leases.grant(&flaky, 1, 2, at(second))), [None, Some(0)]);
+    assert!(!leases.has_nothing_for("flaky"));
+    leases.lose(&flaky, 0, Avoid::Always);
+    leases.renew(&flaky, 0, at(11));
+    assert_eq!(leases.grant(&flaky, 1, 1, at(99)), None);
+    assert!(leases.has_nothing_for("flaky") && !leases.has_nothing_for("sound"));
 }
 
 struct Worker {
@@ -180,12 +198,9 @@ impl Simulation {
             }
         }
         // A job that fails for a lost shard is submitted again.
-        if self
-            .leases
-            .expired(now)
-            .into_iter()
-            .any(|(worker, shard)| self.leases.lose(&worker, shard))
-        {
+        if self.leases.expired(now).into_iter().any(|(worker, shard)| {
+            self.leases.lose(&worker, shard, Avoid::Until(now + LENGTH)) == Some(FATAL_LOSSES)
+        }) {
             self.restart();
         }
     }

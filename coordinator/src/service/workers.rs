@@ -2,8 +2,9 @@
 
 use super::blocking;
 use crate::Coordinator;
-use crate::leases::WorkerId;
+use crate::blame::Loss;
 use crate::reports::Report;
+use crate::roll::{Caller, STRIKES};
 use orbitgen_core::SCHEME;
 use orbitgen_core::engine::{Keep, ShardId};
 use orbitgen_proto::invalid;
@@ -38,12 +39,6 @@ impl WorkerService {
     }
 }
 
-struct Caller {
-    id: WorkerId,
-    threads: usize,
-    has_store: bool,
-}
-
 impl Caller {
     fn checked(worker: Option<v1::Worker>) -> Result<Self, Status> {
         let v1::Worker { id, scheme, threads, has_store } =
@@ -69,41 +64,49 @@ impl Caller {
 }
 
 enum Offer {
-    Shard(ShardId, Keep, Arc<StoredLevel>),
-    Nothing { all_done: bool },
+    /// A lease that still lacks its parents.
+    Shard(ShardId, v1::LeaseResponse, Arc<StoredLevel>),
+    Nothing(v1::LeaseResponse),
 }
 
 impl Coordinator {
-    fn offer(&self, caller: &Caller) -> Offer {
+    fn offer(&self, caller: &Caller) -> Result<Offer, Status> {
         let (mut state, now) = (self.lock(), self.now());
-        let present = state.greet(&caller.id, caller.threads, now).threads > 0;
-        let all_threads = state.all_threads;
+        if state.roll.is_set_aside(&caller.id) {
+            return Err(Status::failed_precondition(format!(
+                "it is set aside after {STRIKES} failures in a row. Check this machine and its network, and then start it again"
+            )));
+        }
+        let present = state.roll.greet(caller, now).threads > 0;
+        let (all_threads, closing) = (state.roll.all_threads, state.closing);
         if let Some(level) = &mut state.level
             && present
+            && !closing
             && (caller.has_store || level.keep != Keep::Workers)
             && let Some(index) = level.leases.grant(&caller.id, caller.threads, all_threads, now)
         {
-            return Offer::Shard(level.shard(index), level.keep, level.parents.clone());
+            let lease = v1::LeaseResponse {
+                shard: Some(level.shard(index).into()),
+                keep: v1::Keep::from(level.keep).into(),
+                recompute: level.is_in_doubt(index),
+                ..Default::default()
+            };
+            return Ok(Offer::Shard(level.shard(index), lease, level.parents.clone()));
         }
-        Offer::Nothing {
-            all_done: !state.jobs.is_empty()
-                && state.jobs.iter().all(|job| job.state != JobState::Open),
-        }
+        let all_done = !state.jobs.is_empty() && state.first_open_job().is_none();
+        Ok(Offer::Nothing(v1::LeaseResponse { all_done, closing, ..Default::default() }))
     }
 
-    fn lease(&self, id: ShardId, keep: Keep, parents: &StoredLevel) -> v1::LeaseResponse {
+    fn with_parents(
+        &self,
+        id: ShardId,
+        lease: v1::LeaseResponse,
+        parents: &StoredLevel,
+    ) -> v1::LeaseResponse {
         match parents.part(&self.store, id.index) {
-            Ok(part) => v1::LeaseResponse {
-                shard: Some(id.into()),
-                parents: part.block.into_bytes(),
-                keep: v1::Keep::from(keep).into(),
-                all_done: false,
-            },
+            Ok(part) => v1::LeaseResponse { parents: part.block.into_bytes(), ..lease },
             Err(error) => {
-                let mut state = self.lock();
-                if state.level.as_ref().is_some_and(|level| level.has(id)) {
-                    self.end_running(&mut state, JobState::Failed(error.to_string()));
-                }
+                self.end_running((id.kind, id.n), |job| self.failure(&error, job));
                 v1::LeaseResponse::default()
             }
         }
@@ -119,29 +122,30 @@ impl Workers for WorkerService {
         let v1::LeaseRequest { worker, exit_when_done } = request.into_inner();
         let caller = Caller::checked(worker)?;
         let deadline = Instant::now() + LONG_POLL;
+        let mut has_waited = false;
         loop {
-            let wake = self
-                .coordinator
-                .lock()
-                .greet(&caller.id, caller.threads, self.coordinator.now())
-                .wake
-                .clone();
+            let wake =
+                self.coordinator.lock().roll.greet(&caller, self.coordinator.now()).wake.clone();
             // Made before we look, so that no wake-up falls between looking and waiting.
             let woken = wake.notified();
-            match self.coordinator.offer(&caller) {
-                Offer::Shard(id, keep, parents) => {
-                    return blocking(&self.coordinator, move |coordinator| {
-                        Ok(Response::new(coordinator.lease(id, keep, &parents)))
-                    })
-                    .await;
+            match self.coordinator.offer(&caller)? {
+                Offer::Shard(id, lease, parents) => {
+                    let read = move |coordinator: &Coordinator| {
+                        Ok(coordinator.with_parents(id, lease, &parents))
+                    };
+                    return blocking(&self.coordinator, read).await.map(Response::new);
                 }
-                Offer::Nothing { all_done }
-                    if Instant::now() >= deadline || all_done && exit_when_done =>
+                // An older worker does not know `closing`, and would ask again without a pause.
+                Offer::Nothing(answer)
+                    if Instant::now() >= deadline
+                        || answer.all_done && exit_when_done
+                        || answer.closing && has_waited =>
                 {
-                    return Ok(Response::new(v1::LeaseResponse { all_done, ..Default::default() }));
+                    return Ok(Response::new(answer));
                 }
-                Offer::Nothing { .. } => drop(timeout(LOOK_AGAIN, woken).await),
+                Offer::Nothing(_) => drop(timeout(LOOK_AGAIN, woken).await),
             }
+            has_waited = true;
         }
     }
 
@@ -157,15 +161,12 @@ impl Workers for WorkerService {
         let held: Vec<ShardId> =
             held.into_iter().map(|id| v1::ShardId::checked(Some(id))).collect::<Result<_, _>>()?;
         let (mut state, now) = (self.coordinator.lock(), self.coordinator.now());
-        let member = state.greet(&caller.id, caller.threads, now);
+        let present = state.roll.greet(&caller, now).threads > 0;
         if leaving {
-            let threads = std::mem::take(&mut member.threads);
-            state.all_threads -= threads;
+            state.roll.leave(&caller.id);
             state.level.iter_mut().for_each(|level| level.leases.release_all(&caller.id));
-            state.wake_all();
-        } else if member.threads > 0
-            && let Some(level) = &mut state.level
-        {
+            state.roll.wake_all();
+        } else if present && let Some(level) = &mut state.level {
             for id in held {
                 if level.has(id) {
                     level.leases.renew(&caller.id, id.index, now);
@@ -174,6 +175,7 @@ impl Workers for WorkerService {
         }
         Ok(Response::new(v1::HeartbeatResponse {
             lease_seconds: self.coordinator.settings.lease.as_secs_f64(),
+            closing: state.closing,
         }))
     }
 
@@ -189,7 +191,13 @@ impl Workers for WorkerService {
             if !request.error.is_empty() {
                 let cause: String =
                     request.error.chars().filter(|c| !c.is_control()).take(300).collect();
-                coordinator.lose(&mut coordinator.lock(), &caller.id, id, &cause);
+                if remote {
+                    coordinator.lose(&caller.id, id, Loss::Failed(&cause));
+                } else {
+                    // A local run must not wait for another worker, as none may ever come.
+                    let message = format!("cannot compute {id}: {cause}");
+                    coordinator.end_running((id.kind, id.n), |_| JobState::Failed(message));
+                }
                 return Ok(false);
             }
             let cpu_microseconds = request.cpu_microseconds;
@@ -197,7 +205,7 @@ impl Workers for WorkerService {
             if remote {
                 shard.check(id.kind, id.n).map_err(invalid)?;
             }
-            coordinator.report(&caller.id, &Report { id, shard, keep, cpu_microseconds })
+            coordinator.report(&caller, &Report { id, shard, keep, cpu_microseconds })
         });
         Ok(Response::new(v1::ReportResponse { counted: counted.await? }))
     }
