@@ -22,7 +22,11 @@ def connect(access_file: Path) -> grpc.Channel:
         grpc.ssl_channel_credentials(access["certificate"].encode()),
         grpc.access_token_call_credentials(access["token"]),
     )
-    options = [("grpc.ssl_target_name_override", access["server_name"])]
+    options = [
+        ("grpc.ssl_target_name_override", access["server_name"]),
+        # Otherwise grpcio sends even a local connection to any https_proxy.
+        ("grpc.enable_http_proxy", 0),
+    ]
     return grpc.secure_channel(access["address"], credentials, options)
 
 

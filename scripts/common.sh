@@ -65,10 +65,14 @@ enter_scratch() {
   cd "$scratch" || exit
 }
 
-leave_scratch() {
+stop_jobs() {
   local pid
   for pid in $(jobs -p); do kill "$pid" 2>/dev/null || true; done
   wait
+}
+
+leave_scratch() {
+  stop_jobs
   rm -rf "$scratch"
 }
 

@@ -3,6 +3,10 @@ kind: Service
 metadata:
   name: orbitgen
 spec:
+  # The name resolves to the pod's own address. Many networks cannot lead a pod back to itself
+  # through a Service's address, and `kubectl exec … orbitgen submit` would need that.
+  clusterIP: None
+  publishNotReadyAddresses: true
   selector:
     app.kubernetes.io/name: orbitgen
     app.kubernetes.io/component: coordinator

@@ -28,15 +28,33 @@ interruptibly() {
   wait $!
 }
 
+# A store on a node's own disk is not there on another node. The store and the run's folder get the
+# same mark, so that a requeued coordinator notices that, and does not start again from nothing.
+require_same_store() {
+  [[ ! -f store-mark ]] || cmp -s store-mark "$1/slurm-mark" || {
+    echo "error: this run's store is on $(head -n 1 store-mark), and $SLURMD_NODENAME does not see it at $1." \
+      "Repeat the launch command, which sends the coordinator to that node." \
+      "If the store is gone for good, delete $PWD/store-mark first." >&2
+    return 3
+  }
+}
+
+mark_store() {
+  [[ ! -f store-mark ]] || return 0
+  printf '%s\n' "$SLURMD_NODENAME" "$SLURM_JOB_ID" >"$1/slurm-mark" && cp "$1/slurm-mark" store-mark
+}
+
 coordinator() {
   local kind=$1 n=$2 store=$3 listen=$4 file status=0
   local connect=(--connect coordinator/access.json)
+  require_same_store "$store" || return
   "$orbitgen" serve --store "$store" --listen "$listen" --access-dir coordinator &
   local server=$!
   until "$orbitgen" status "${connect[@]}" >/dev/null 2>&1; do
     kill -0 "$server" 2>/dev/null || return 3
     sleep 0.5
   done
+  mark_store "$store" || return
   "$orbitgen" submit "$kind" "$n" --keep "$keep" "${connect[@]}" || return
   for file in access-read-only.json access.json; do
     install -m 600 "coordinator/$file" "$file.new"
@@ -47,29 +65,27 @@ coordinator() {
   return "$status"
 }
 
-coordinator_is_queued() {
-  [[ -n $(squeue --me --noheader --name="$name-coordinator") ]]
+# Only an answer from squeue shows that the coordinator's job has ended. A failure shows nothing.
+coordinator_has_ended() {
+  local queued
+  queued=$(squeue --all --me --noheader --name="$name-coordinator") && [[ -z $queued ]]
 }
 
 worker() {
-  local own=()
-  [[ $keep != workers ]] || own=(--store "workers/$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID")
-  until [[ -f access.json ]]; do
-    coordinator_is_queued || return
-    interruptibly sleep 3
-  done
-  local started=$SECONDS patience=600 status=0
+  local stores=$1 own=() started=$SECONDS patience=${ORBITGEN_PATIENCE:-600} status=0
+  [[ $keep != workers ]] || own=(--store "$stores/$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID")
   interruptibly "$orbitgen" work --connect access.json --threads "${SLURM_CPUS_PER_TASK:-1}" \
     --exit-when-done --patience "$patience" "${own[@]}" || status=$?
   # Give the cores back while the coordinator waits in the queue, but do not repeat a quick failure.
-  if ((status == 3 && SECONDS - started >= patience)) && coordinator_is_queued; then
+  # This is the only time that a worker asks Slurm anything.
+  if (((status == 2 || status == 3) && SECONDS - started >= patience)) && ! coordinator_has_ended; then
     requeue "the coordinator is away"
   fi
   return "$status"
 }
 
 if [[ $role == worker ]]; then
-  worker
+  worker "${5:-workers}"
 else
   status=0
   coordinator "${@:5}" || status=$?
