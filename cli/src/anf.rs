@@ -3,10 +3,11 @@
 mod family;
 
 use crate::failure::{Failure, Outcome};
-use crate::input::{GraphReader, Input};
+use crate::input::{GraphReader, read_one_function};
 use crate::output;
 use crate::progress::metered;
 use orbitgen_core::anf::{Anf, Transforms};
+use orbitgen_core::input::FunctionFormat;
 use orbitgen_core::{Graph, interlace_polynomial};
 use serde_json::{Value, json};
 
@@ -53,6 +54,19 @@ pub enum Command {
     Family(family::Arguments),
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Form {
+    /// Such as x0x1 + x2
+    #[value(alias = "anf")]
+    Formula,
+    /// Such as 012, 13
+    Terms,
+    /// A truth table, from the value at 0 on
+    Bits,
+    /// A truth table whose lowest bit is the value at 0
+    Hex,
+}
+
 #[derive(clap::Args)]
 pub struct Function {
     /// ANF such as "x0x1 + x1x2x3", a truth table such as 0xE8, graph6 text, or a file with one
@@ -64,6 +78,9 @@ pub struct Function {
     /// Read a graph in any format, for the function with a term for each edge
     #[arg(long)]
     graph: bool,
+    /// How the function is written [default: detected]
+    #[arg(long, conflicts_with_all = ["graph", "from"])]
+    form: Option<Form>,
     #[command(flatten)]
     reader: GraphReader,
     /// Print JSON
@@ -74,14 +91,28 @@ pub struct Function {
 impl Function {
     fn read(&self) -> Outcome<Anf> {
         let function = if self.graph || self.reader.names_a_format() {
-            Anf::from_graph(&self.reader.one(&self.text, None)?)
+            let input = self.reader.one(&self.text, None)?;
+            input.note_numbering();
+            Anf::from_graph(&input.graph)
         } else {
-            Input::file_or_text(&self.text, |text| text.parse::<Anf>().is_ok())?.parse(Anf::read)?
+            let first = self.reader.first_vertex().unwrap_or(0);
+            if first > 0 {
+                tracing::warn!(
+                    "arguments and results count variables from 0, so x0 stands for the input's x{first}"
+                );
+            }
+            let form = self.form.map(|form| match form {
+                Form::Formula => FunctionFormat::Formula,
+                Form::Terms => FunctionFormat::Terms,
+                Form::Bits => FunctionFormat::Bits,
+                Form::Hex => FunctionFormat::Hex,
+            });
+            read_one_function(&self.text, form, first)?
         };
         let used = function.terms().fold(0, |set, term| set | term);
         if self.variables.is_none() && used & 1 == 0 && used != 0 {
             tracing::warn!(
-                "x0 does not occur, but counts as one of the {} variables",
+                "x0 does not occur, but counts as one of the {} variables: see --first-vertex",
                 function.variables()
             );
         }

@@ -3,10 +3,11 @@
 mod levels;
 
 use crate::failure::{Failure, Outcome};
-use crate::input::{GraphReader, Input};
+use crate::input::{GraphReader, Input, log_reading, unreadable};
 use crate::output;
 use orbitgen_core::Kind;
 use orbitgen_core::code::Code;
+use orbitgen_core::input::{CodeEntry, CodeFormat, CodeOptions, read_codes};
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
@@ -45,70 +46,155 @@ pub enum Command {
     Counts(levels::Counts),
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// Each line is a row, whatever spaces are in it
+    #[value(alias = "matrix")]
+    Rows,
+    /// Each run of digits is a row
+    Words,
+    Alist,
+}
+
 #[derive(Clone, Copy, clap::Args)]
 pub struct Options {
     /// The input is a parity-check matrix, not a generator matrix
     #[arg(long)]
     parity_check: bool,
+    /// The input's format [default: detected]
+    #[arg(long, value_name = "FORMAT")]
+    from: Option<Format>,
+    /// There are several codes, and a blank line ends one
+    #[arg(long)]
+    several: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
 impl Options {
-    fn read(self, path: Option<&Path>) -> Outcome<Code> {
-        let code = Input::open(path)?.parse(Code::read)?;
-        Ok(if self.parity_check { code.dual() } else { code })
+    /// Each code of a file, with its place.
+    fn all(
+        self,
+        path: Option<&Path>,
+    ) -> Outcome<impl Iterator<Item = Outcome<(Code, String)>> + use<>> {
+        let Input { name, reader, extension, .. } = Input::open(path)?;
+        let format =
+            self.from.or((extension == "alist").then_some(Format::Alist)).map(
+                |format| match format {
+                    Format::Rows => CodeFormat::Rows,
+                    Format::Words => CodeFormat::Words,
+                    Format::Alist => CodeFormat::Alist,
+                },
+            );
+        let options =
+            CodeOptions { format, parity_check: self.parity_check, several: self.several };
+        Ok(read_codes(reader, options).map(move |entry| {
+            let CodeEntry { line, code, format, warnings } =
+                entry.map_err(|error| unreadable(&name, &error))?;
+            let place = format!("{name}, line {line}");
+            log_reading(&place, &warnings, || {
+                format!("{format}, for a [{},{}] code; columns count from 0", code.n(), code.k())
+            });
+            Ok((code, place))
+        }))
+    }
+
+    /// The code of a file that must hold only one. `advice` is added to the error if it has more.
+    fn one(self, path: Option<&Path>, advice: &str) -> Outcome<Code> {
+        let mut codes = self.all(path)?;
+        match (codes.next().transpose()?, codes.next().transpose()?) {
+            (Some((only, _)), None) => Ok(only),
+            (_, second) => {
+                let place = second.map(|(_, place)| place).unwrap_or_default();
+                Err(Failure::Input(format!(
+                    "there is a second code, and this command takes one{advice}"
+                ))
+                .at(&place))
+            }
+        }
     }
 }
 
 #[derive(clap::Args)]
 pub struct CodeFile {
-    /// A matrix over GF(2) [default: stdin]
+    /// A matrix over GF(2): a file, or the text itself [default: stdin]
     file: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
 }
 
 impl CodeFile {
-    fn read(&self) -> Outcome<(Code, bool)> {
-        Ok((self.options.read(self.file.as_deref())?, self.options.json))
+    /// Prints an answer for each code. `answer` is told how to lay it out.
+    fn each(&self, answer: impl Fn(&Code, Layout) -> Outcome<String>) -> Outcome {
+        let mut codes = self.options.all(self.file.as_deref())?;
+        let first: Vec<_> = codes.by_ref().take(2).collect();
+        let layout = match (self.options.json, first.len()) {
+            (true, _) => Layout::Json,
+            (_, 1) => Layout::Alone,
+            _ => Layout::AmongOthers,
+        };
+        output::lines(first.into_iter().chain(codes).map(|entry| {
+            entry.and_then(|(code, place)| {
+                answer(&code, layout).map_err(|failure| failure.at(&place))
+            })
+        }))
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    Json,
+    Alone,
+    /// A matrix takes one line, so that the output can be read back as several codes.
+    AmongOthers,
 }
 
 impl Command {
     pub fn run(self) -> Outcome {
         match self {
-            Self::Info(file) => file.read().and_then(|(code, json)| info(&code, json)),
-            Self::Equiv { first, second, options } => {
-                equiv(&options.read(Some(&first))?, &options.read(Some(&second))?, options.json)
-            }
-            Self::Graph(file) => file.read().and_then(|(code, json)| {
-                let (graph, information) =
-                    (code.graph().to_string(), columns(code.information_set()));
-                output::line(if json {
-                    json!({"graph6": graph, "information_set": information}).to_string()
-                } else {
-                    graph
+            Self::Info(file) if file.options.several => file.each(|code, layout| {
+                Ok(info(code, layout == Layout::Json)?
+                    + if layout == Layout::AmongOthers { "\n" } else { "" })
+            }),
+            // A file with the two matrices of a CSS code must not pass for one of them.
+            Self::Info(CodeFile { file, options }) => output::line(info(
+                &options.one(file.as_deref(), ": --several describes each")?,
+                options.json,
+            )?),
+            Self::Equiv { first, second, options } => equiv(
+                &options.one(Some(&first), "")?,
+                &options.one(Some(&second), "")?,
+                options.json,
+            ),
+            Self::Graph(file) => file.each(|code, layout| {
+                let graph = code.graph().to_string();
+                Ok(match layout {
+                    Layout::Json => {
+                        json!({"graph6": graph, "information_set": columns(code.information_set())})
+                            .to_string()
+                    }
+                    _ => graph,
                 })
             }),
             Self::FromGraph { graph, reader, json } => {
-                matrix(&Code::from_graph(&reader.one(&graph, Some(Kind::Bipartite))?)?, json)
+                let code = Code::from_graph(&reader.one(&graph, Some(Kind::Bipartite))?.graph)?;
+                output::line(matrix(&code, if json { Layout::Json } else { Layout::Alone }))
             }
-            Self::Dual(file) => file.read().and_then(|(code, json)| matrix(&code.dual(), json)),
-            Self::StandardForm(file) => {
-                file.read().and_then(|(code, json)| standard_form(&code, json))
-            }
-            Self::InformationSets(file) => file.read().and_then(|(code, json)| {
+            Self::Dual(file) => file.each(|code, layout| Ok(matrix(&code.dual(), layout))),
+            Self::StandardForm(file) => file.each(|code, layout| Ok(standard_form(code, layout))),
+            Self::InformationSets(CodeFile { file, options }) => {
                 let text = |set: u64| {
-                    if json {
+                    if options.json {
                         json!(columns(set)).to_string()
                     } else {
                         output::joined(columns(set), " ")
                     }
                 };
-                output::lines(code.information_sets()?.map(text).map(Ok))
-            }),
+                output::lines(
+                    options.one(file.as_deref(), "")?.information_sets()?.map(text).map(Ok),
+                )
+            }
             Self::List(command) => command.run(),
             Self::Counts(command) => command.run(),
         }
@@ -119,28 +205,29 @@ fn columns(set: u64) -> Vec<usize> {
     (0..64).filter(|column| set >> column & 1 == 1).collect()
 }
 
-fn matrix(code: &Code, json: bool) -> Outcome {
+fn matrix(code: &Code, layout: Layout) -> String {
     let rows = code.row_strings();
-    output::line(if json {
-        json!({"n": code.n(), "k": code.k(), "rows": rows}).to_string()
-    } else {
-        rows.join("\n")
-    })
+    match layout {
+        Layout::Json => json!({"n": code.n(), "k": code.k(), "rows": rows}).to_string(),
+        Layout::Alone => rows.join("\n"),
+        Layout::AmongOthers => output::one_line_matrix(&rows),
+    }
 }
 
-fn standard_form(code: &Code, json: bool) -> Outcome {
+fn standard_form(code: &Code, layout: Layout) -> String {
     let (standard, permutation) = code.standard_form();
-    if json {
-        return output::line(
-            json!({"n": code.n(), "k": code.k(), "rows": standard.row_strings(), "permutation": permutation}),
-        );
+    if layout == Layout::Json {
+        return json!({"n": code.n(), "k": code.k(), "rows": standard.row_strings(), "permutation": permutation}).to_string();
     }
     // As a comment, so that the output can be read back.
-    output::line(format!("# column i went to the i-th of: {}", output::joined(permutation, ",")))?;
-    matrix(&standard, false)
+    format!(
+        "# column i went to the i-th of: {}\n{}",
+        output::joined(permutation, ","),
+        matrix(&standard, layout)
+    )
 }
 
-fn info(code: &Code, json: bool) -> Outcome {
+fn info(code: &Code, json: bool) -> Outcome<String> {
     let class = code.class()?;
     let facts = json!({
         "n": code.n(), "k": code.k(), "distance": code.distance()?, "weight_enumerator": code.weight_enumerator()?,
@@ -148,7 +235,7 @@ fn info(code: &Code, json: bool) -> Outcome {
         "components": code.graph().components().map(columns).collect::<Vec<_>>(),
         "self_dual": code.is_self_dual(), "isodual": class.isodual, "representative": class.representative.row_strings(),
     });
-    output::line(output::record(&facts, json))
+    Ok(output::record(&facts, json))
 }
 
 fn equiv(first: &Code, second: &Code, json: bool) -> Outcome {

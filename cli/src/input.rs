@@ -1,43 +1,67 @@
 //! Files, standard input and graphs given as arguments.
 
 use crate::failure::{Failure, Outcome};
-use orbitgen_core::input::{Entry, Format, Options, read_graphs};
-use orbitgen_core::{Graph, Kind, ParseError};
-use std::io::Read;
+use crate::output;
+use orbitgen_core::anf::Anf;
+use orbitgen_core::input::{
+    Entry, Format, FunctionEntry, FunctionFormat, Options, read_function, read_graphs,
+};
+use orbitgen_core::{Clifford, Graph, Kind, ParseError};
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 /// A source of text, and its name for messages.
 pub struct Input {
     pub name: String,
     pub reader: Box<dyn Read>,
+    /// The argument, if it is the text itself.
+    text: Option<String>,
+    /// The ending of the file's name, which may tell its format.
+    pub extension: String,
 }
 
 impl Input {
-    /// No path, or `-`, is standard input.
-    pub fn open(path: Option<&Path>) -> Outcome<Self> {
-        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-            return Ok(Self { name: "stdin".into(), reader: Box::new(std::io::stdin()) });
-        };
-        let name = path.display().to_string();
-        let file = std::fs::File::open(path)
-            .map_err(|error| Failure::Input(format!("cannot read {name}: {error}")))?;
-        Ok(Self { name, reader: Box::new(file) })
+    fn new(name: String, reader: impl Read + 'static) -> Self {
+        Self { name, reader: Box::new(reader), text: None, extension: String::new() }
     }
 
-    /// A file's name, or the text itself. `is_valid` says whether the text would do.
+    /// A file's name, or else the text itself. Nothing, or `-`, is standard input.
+    pub fn open(argument: Option<&Path>) -> Outcome<Self> {
+        let Some(path) = argument.filter(|path| *path != Path::new("-")) else {
+            return Ok(Self::new("stdin".into(), std::io::stdin()));
+        };
+        let name = path.display().to_string();
+        match (std::fs::File::open(path), path.to_str()) {
+            (Ok(file), _) => {
+                let extension =
+                    path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+                Ok(Self { extension, ..Self::new(name, file) })
+            }
+            (Err(error), Some(text))
+                if error.kind() != ErrorKind::PermissionDenied && !looks_like_a_path(text) =>
+            {
+                Ok(Self::of_text(text))
+            }
+            (Err(error), _) => Err(Failure::Input(format!(
+                "cannot read {name} (no file has that name, or it is closed to you): {error}"
+            ))),
+        }
+    }
+
+    fn of_text(text: &str) -> Self {
+        let shown: String = text.chars().take(60).collect();
+        let name = format!("the argument {shown:?} (no file has that name)");
+        Self { text: Some(text.into()), ..Self::new(name, std::io::Cursor::new(text.to_owned())) }
+    }
+
+    /// As [`Self::open`], but refuses a file whose name `is_valid` as text too.
     pub fn file_or_text(argument: &str, is_valid: impl FnOnce(&str) -> bool) -> Outcome<Self> {
-        let is_file =
-            argument == "-" || std::fs::metadata(argument).is_ok_and(|found| !found.is_dir());
-        match is_file {
-            true if is_valid(argument) => Err(Failure::Input(format!(
+        match std::fs::metadata(argument) {
+            Ok(found) if found.is_dir() => Ok(Self::of_text(argument)),
+            Ok(_) if is_valid(argument) => Err(Failure::Input(format!(
                 "{argument:?} is both a file and valid text: write ./{argument} for the file"
             ))),
-            true => Self::open(Some(argument.as_ref())),
-            false => {
-                let shown: String = argument.chars().take(60).collect();
-                let name = format!("the argument {shown:?} (no file has that name)");
-                Ok(Self { name, reader: Box::new(std::io::Cursor::new(argument.to_owned())) })
-            }
+            _ => Self::open(Some(argument.as_ref())),
         }
     }
 
@@ -46,8 +70,26 @@ impl Input {
         self,
         parser: impl FnOnce(Box<dyn Read>) -> Result<T, ParseError>,
     ) -> Outcome<T> {
-        parser(self.reader).map_err(|error| Failure::Input(format!("{}, {error}", self.name)))
+        parser(self.reader).map_err(|error| unreadable(&self.name, &error))
     }
+}
+
+/// Whether an argument is words and an ending, such as `my-graph.txt`, which could be read as an edge.
+fn looks_like_a_path(text: &str) -> bool {
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "-_./~ ".contains(c));
+    let has_ending =
+        text.rsplit_once('.').is_some_and(|(_, ending)| ending.starts_with(char::is_alphabetic));
+    is_plain && (has_ending || text.contains('/'))
+}
+
+pub fn unreadable(name: &str, error: &ParseError) -> Failure {
+    Failure::Input(format!("{name}, {error}"))
+}
+
+/// Logs what was read, for `--verbose`, and warns of what else the text could have meant.
+pub fn log_reading(place: &str, warnings: &[String], reading: impl FnOnce() -> String) {
+    tracing::debug!("{place}: read as {}", reading());
+    warnings.iter().for_each(|warning| tracing::warn!("{place}: {warning}"));
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -58,10 +100,22 @@ enum FormatName {
     Sparse6,
     #[value(alias = "edge-list", alias = "edgelist")]
     Edges,
+    /// The numbers of vertices and edges, then the edges
+    CountedEdges,
+    /// Each vertex's neighbours
+    #[value(alias = "neighbors", alias = "adjlist", alias = "adjacency-list")]
+    Neighbours,
     #[value(alias = "adjacency")]
     Matrix,
     #[value(alias = "stabilizers", alias = "stabiliser", alias = "stabilizer")]
     Stabilisers,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum End {
+    First,
+    #[value(alias = "qiskit")]
+    Last,
 }
 
 /// How to read graphs.
@@ -76,37 +130,90 @@ pub struct GraphReader {
     /// The number of vertices of an edge list whose last ones are isolated
     #[arg(long, value_name = "N")]
     vertices: Option<usize>,
+    /// Where Pauli strings have qubit 0 [default: last if they are marked as Qiskit's, else first]
+    #[arg(long, value_name = "END")]
+    qubit_0: Option<End>,
+    /// A blank line ends a graph
+    #[arg(long)]
+    several: bool,
 }
 
 /// A graph, and where it was found.
 pub struct Located {
     pub graph: Graph,
     pub place: String,
+    /// For a state, the gates that turn it into the graph's.
+    pub gates: Option<Vec<Clifford>>,
+    /// What the text calls the vertices, if not 0, 1, ….
+    names: Vec<String>,
+}
+
+impl Located {
+    /// Says that the numbers in arguments and results are not the text's own, where that is so.
+    pub fn note_numbering(&self) {
+        if !self.names.is_empty() {
+            tracing::warn!(
+                "{}: moves and results count vertices from 0, so {}",
+                self.place,
+                numbering(&self.names)
+            );
+        }
+    }
+}
+
+fn numbering(names: &[String]) -> String {
+    match names {
+        [] => "they count from 0".into(),
+        _ => format!(
+            "0, 1, … stand for {}",
+            output::joined(names.iter().map(|name| name.escape_debug()), ", ")
+        ),
+    }
 }
 
 impl GraphReader {
     /// The graphs of a file, checked to be of the kind if one is given.
     pub fn all(self, input: Input, kind: Option<Kind>) -> impl Iterator<Item = Outcome<Located>> {
-        let Input { name, reader } = input;
-        read_graphs(reader, self.options()).map(move |entry| {
-            let Entry { line, graph, needed_phase_gates, .. } = entry.map_err(|error| Failure::Input(format!("{name}, {error}")))?;
+        let mut options = self.options();
+        options.format =
+            options.format.or((input.extension == "adjlist").then_some(Format::Neighbours));
+        let Input { name, reader, text, .. } = input;
+        // A mistyped file name, such as my-graph, must not be read as an edge.
+        let is_one_word = self.from.is_none()
+            && text.as_ref().is_some_and(|text| {
+                text.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
+                    && text.contains(char::is_alphabetic)
+            });
+        let mut entries = read_graphs(reader, options).peekable();
+        let nothing = (text.is_some() && entries.peek().is_none())
+            .then(|| Err(Failure::Input("there is no graph".into()).at(&name)));
+        let located = entries.map(move |entry| {
+            let Entry { line, graph, needed_phase_gates, gates, names, format, warnings, .. } = entry.map_err(|error| unreadable(&name, &error))?;
             let place = format!("{name}, line {line}");
+            let refuse = |cause: &str| Err(Failure::Input(cause.into()).at(&place));
+            if is_one_word && gates.is_none() && !names.is_empty() {
+                return refuse("if this is an edge between two names, give --from edges");
+            }
+            log_reading(&place, &warnings, || format!("{format}, with {} vertices and {} edges; {}", graph.n(), graph.edge_count(), numbering(&names)));
+            if let Some(gates) = &gates {
+                tracing::debug!("{place}: the gates that turn the state into this graph's are, by qubit: {}", output::joined(gates, ", "));
+            }
             if needed_phase_gates && kind.is_some_and(|kind| kind != Kind::Lc) {
-                let cause = "a generator has an odd number of Y, so the state has an lc class but no pivot class";
-                return Err(Failure::Input(cause.into()).at(&place));
+                return refuse("a generator has an odd number of Y, so the state has an lc class but no pivot class");
             }
             kind.map_or(Ok(()), |kind| kind.check_graph(&graph)).map_err(|error| Failure::from(error).at(&place))?;
-            Ok(Located { graph, place })
-        })
+            Ok(Located { graph, place, gates, names })
+        });
+        located.chain(nothing)
     }
 
     /// The one graph of a GRAPH argument.
-    pub fn one(self, argument: &str, kind: Option<Kind>) -> Outcome<Graph> {
+    pub fn one(self, argument: &str, kind: Option<Kind>) -> Outcome<Located> {
         let input = Input::file_or_text(argument, |text| text.parse::<Graph>().is_ok())?;
         let name = input.name.clone();
         let mut graphs = self.all(input, kind);
         match (graphs.next().transpose()?, graphs.next().transpose()?) {
-            (Some(only), None) => Ok(only.graph),
+            (Some(only), None) => Ok(only),
             (None, _) => Err(Failure::Input("there is no graph".into()).at(&name)),
             (_, Some(second)) => {
                 Err(Failure::Input("there is a second graph, and this command takes one".into())
@@ -119,16 +226,52 @@ impl GraphReader {
         self.from.is_some()
     }
 
+    pub fn first_vertex(self) -> Option<usize> {
+        self.first_vertex.map(usize::from)
+    }
+
     fn options(self) -> Options {
         let mut options = Options::default();
         options.format = self.from.map(|name| match name {
             FormatName::Graph6 | FormatName::Sparse6 => Format::Graph6,
             FormatName::Edges => Format::Edges,
+            FormatName::CountedEdges => Format::CountedEdges,
+            FormatName::Neighbours => Format::Neighbours,
             FormatName::Matrix => Format::Matrix,
             FormatName::Stabilisers => Format::Stabilisers,
         });
-        options.first_vertex = self.first_vertex.map(usize::from);
+        options.first_vertex = self.first_vertex();
         options.vertices = self.vertices;
+        options.qubit_0_last = self.qubit_0.map(|end| end == End::Last);
+        options.several = self.several;
         options
     }
+}
+
+/// The one function of an EXPR argument.
+pub fn read_one_function(
+    argument: &str,
+    format: Option<FunctionFormat>,
+    first: usize,
+) -> Outcome<Anf> {
+    // A file may well have a name that is letters and dashes, or hex, so only these forms clash.
+    let clashes = |text: &str| {
+        read_function(text.as_bytes(), None, 0).is_ok_and(|entry| {
+            entry.format == "graph6"
+                || text.contains(['x', 'X', ',']) && text.contains(|c: char| c.is_ascii_digit())
+        })
+    };
+    let input = Input::file_or_text(argument, clashes)?;
+    let name = input.name.clone();
+    if format.is_none()
+        && input.text.as_ref().is_some_and(|text| {
+            text.contains('-') && text.chars().all(|c| c.is_alphabetic() || c == '-')
+        })
+    {
+        return Err(Failure::Input("if this is a formula, write + in place of -".into()).at(&name));
+    }
+    let FunctionEntry { function, format, warnings } =
+        input.parse(|text| read_function(text, format, first))?;
+    log_reading(&name, &warnings, || format!("{format}, with {} variables", function.variables()));
+    Ok(function)
 }

@@ -118,3 +118,9 @@ pub fn table(fields: &[&str], objects: &[Value], format: TableFormat) -> Outcome
         }
     }
 }
+
+/// A matrix on one line, which can be read back. The semicolon after a single row keeps it from being
+/// read as a row of a larger matrix.
+pub fn one_line_matrix(rows: &[String]) -> String {
+    format!("[{}{}]", rows.join("; "), if rows.len() == 1 { ";" } else { "" })
+}

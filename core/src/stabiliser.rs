@@ -5,6 +5,7 @@
 //! in one class just when a map of letters carries the words of one to those of the other.
 
 pub(crate) mod clifford;
+pub(crate) mod gates;
 pub(crate) mod letter;
 pub(crate) mod light_words;
 pub(crate) mod linear;

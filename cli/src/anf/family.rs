@@ -1,7 +1,7 @@
 //! `anf family`: the family F(n,t), its bounds and its conjecture.
 
 use crate::failure::{Failure, Outcome};
-use crate::input::Input;
+use crate::input::read_one_function;
 use crate::output::{self, TableFormat};
 use crate::progress::metered;
 use orbitgen_core::anf::{Anf, Family, Transforms};
@@ -65,9 +65,7 @@ impl Arguments {
 
     fn compare(&self, t: usize) -> Outcome<Value> {
         let family = Family::new(self.n, t)?;
-        let given = self.h.as_deref().map(|text| {
-            Input::file_or_text(text, |text| text.parse::<Anf>().is_ok())?.parse(Anf::read)
-        });
+        let given = self.h.as_deref().map(|text| read_one_function(text, None, 0));
         let added = given.transpose()?.unwrap_or(Anf::from_terms([]));
         let (member, [ih_bound, ihn_bound]) = (family.member(&added)?, family.bounds());
         let count = |set: Transforms| {

@@ -57,8 +57,7 @@ impl List {
             for code in codes_of_class(&graph, self.k)? {
                 let (distance, rows) = (code.distance()?, code.row_strings());
                 if distance >= self.min_distance {
-                    // Semicolons end rows, so that a line can be read back as a matrix.
-                    let text = || format!("[{}]", rows.join("; "));
+                    let text = || output::one_line_matrix(&rows);
                     lines.push(if self.json {
                         json!({"n": self.n, "k": self.k, "distance": distance, "rows": rows})
                             .to_string()

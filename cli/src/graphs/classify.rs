@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 struct GraphFile {
-    /// graph6, sparse6, an edge list, an adjacency matrix or stabilisers [default: stdin]
+    /// A file, or the text itself: graph6, edges, a matrix, stabilisers, a circuit, … [default: stdin]
     file: Option<PathBuf>,
     #[command(flatten)]
     reader: GraphReader,

@@ -1,9 +1,9 @@
 //! `equiv`, and `apply` to replay what it prints.
 
 use crate::failure::{Failure, Outcome};
-use crate::input::GraphReader;
+use crate::input::{GraphReader, Located};
 use crate::output;
-use orbitgen_core::{Error, Kind, Move, equivalent, equivalent_labelled};
+use orbitgen_core::{Clifford, Error, Kind, Move, equivalent, equivalent_labelled};
 use serde_json::{Value, json};
 
 #[derive(clap::Args)]
@@ -27,12 +27,14 @@ pub struct Equiv {
 
 impl Equiv {
     pub fn run(self) -> Outcome {
-        let (first, second) = (
+        let inputs = [
             self.reader.one(&self.first, Some(self.kind))?,
             self.reader.one(&self.second, Some(self.kind))?,
-        );
+        ];
+        inputs.iter().for_each(Located::note_numbering);
+        let [first, second] = inputs.each_ref().map(|input| &input.graph);
         let decide = if self.labelled { equivalent_labelled } else { equivalent };
-        let witness = decide(self.kind, &first, &second).map_err(|error| match error {
+        let witness = decide(self.kind, first, second).map_err(|error| match error {
             Error::TooManyVertices { .. } => {
                 Failure::Input(format!("{error}; --labelled works to 64"))
             }
@@ -47,7 +49,13 @@ impl Equiv {
             return Err(Failure::No);
         };
         let cliffords = (self.labelled && self.kind == Kind::Lc)
-            .then(|| witness.cliffords(&first))
+            .then(|| {
+                Clifford::between(
+                    first,
+                    &witness.moves,
+                    inputs.each_ref().map(|input| input.gates.as_deref()),
+                )
+            })
             .transpose()?;
         if self.json {
             let moves: Value = witness.moves.iter().map(Move::to_string).collect();
@@ -87,13 +95,23 @@ pub struct Apply {
     /// After the moves, vertex i becomes the i-th of these
     #[arg(long, value_name = "P0,P1,...", value_delimiter = ',')]
     permutation: Option<Vec<usize>>,
+    /// Also print each qubit's gates, which turn the input's state into the graph's after the moves
+    #[arg(long)]
+    gates: bool,
     #[command(flatten)]
     reader: GraphReader,
+    /// Print JSON, with the gates
+    #[arg(long)]
+    json: bool,
 }
 
 impl Apply {
     pub fn run(self) -> Outcome {
-        let mut graph = self.reader.one(&self.graph, None)?;
+        let input = self.reader.one(&self.graph, None)?;
+        if !self.moves.is_empty() || self.permutation.is_some() || self.gates {
+            input.note_numbering();
+        }
+        let mut graph = input.graph.clone();
         for (index, &step) in self.moves.iter().enumerate() {
             graph.apply(step).map_err(|error| {
                 Failure::from(error).at(&format!("move {} ({step})", index + 1))
@@ -102,6 +120,16 @@ impl Apply {
         if let Some(permutation) = &self.permutation {
             graph = graph.relabel(permutation)?;
         }
-        output::line(graph)
+        let gates = || Clifford::between(&input.graph, &self.moves, [input.gates.as_deref(), None]);
+        if self.json {
+            let gates: Value = gates()?.iter().map(Clifford::to_string).collect();
+            return output::line(json!({"graph6": graph.to_string(), "cliffords": gates}));
+        }
+        output::line(graph)?;
+        // As comments, so that the output can be read back.
+        let gates = if self.gates { gates()? } else { Vec::new() };
+        output::lines(
+            gates.iter().enumerate().map(|(qubit, gate)| Ok(format!("# qubit {qubit}: {gate}"))),
+        )
     }
 }

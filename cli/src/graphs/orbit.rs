@@ -37,7 +37,7 @@ pub struct Orbit {
 
 impl Orbit {
     pub fn run(self) -> Outcome {
-        let graph = self.reader.one(&self.graph, Some(self.kind))?;
+        let graph = self.reader.one(&self.graph, Some(self.kind))?.graph;
         let meter = if self.min_edges { Meter::new() } else { Meter::beside_output() };
         let members = (1..).zip(orbit(self.kind, &graph, labels(self.labelled), self.limit)?).map(
             move |(count, member)| {
@@ -99,7 +99,9 @@ pub struct Draw {
 
 impl Draw {
     pub fn run(self) -> Outcome {
-        let graph = self.reader.one(&self.graph, self.orbit)?;
+        let input = self.reader.one(&self.graph, self.orbit)?;
+        input.note_numbering();
+        let graph = input.graph;
         let picture = match self.orbit {
             Some(kind) => {
                 Picture::of_orbit(kind, &graph, labels(self.labelled), self.limit.into())?

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
 fn read(path: &Path) -> Outcome<Evidence> {
-    let Input { name, reader } = Input::open(Some(path))?;
+    let Input { name, reader, .. } = Input::open(Some(path))?;
     let mut bytes = Vec::new();
     let text = reader
         .take(MAX_FILE_BYTES)

@@ -7,6 +7,7 @@ mod damage;
 mod frozen;
 mod graphs;
 mod harness;
+mod inputs;
 mod local;
 mod service;
 mod stores;

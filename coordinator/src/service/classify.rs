@@ -1,7 +1,7 @@
 //! Answers about one graph or code.
 
 use super::store_status;
-use orbitgen_core::code::Code;
+use orbitgen_core::input::{CodeFormat, CodeOptions, read_one_code};
 use orbitgen_core::{Graph, Kind, canon};
 use orbitgen_proto::{invalid, v1};
 use orbitgen_store::Store;
@@ -18,7 +18,12 @@ pub(super) fn code(
     store: &Store,
     request: &v1::ClassifyCodeRequest,
 ) -> Result<v1::ClassifyCodeResponse, Status> {
-    let code = Code::read(request.rows.join("\n").as_bytes());
+    // Each string is one row, even if it has spaces in it.
+    let (text, options) = (
+        request.rows.join("\n"),
+        CodeOptions { format: Some(CodeFormat::Rows), ..CodeOptions::default() },
+    );
+    let code = read_one_code(text.as_bytes(), options).map(|entry| entry.code);
     let code = code.map_err(|error| {
         Status::invalid_argument(format!("row {}: {}", error.line, error.cause))
     })?;

@@ -1,64 +1,53 @@
-//! Reading Boolean functions.
+//! Reads Boolean functions. This file recognises the form, and reads those that are not formulas.
 
-use crate::anf::{Anf, products};
-use crate::formats::text::{Line, Lines, ParseError, quoted};
+mod formula;
+
+use super::syntax::calls::unwrap;
+use super::syntax::document::{Body, objects};
+use super::syntax::literal::{self, Node};
+use super::syntax::{Notes, matrix};
+use crate::anf::Anf;
+use crate::formats::text::{Line, Lines, ParseError};
 use crate::graph::Graph;
 use std::io::Read;
 use std::str::FromStr;
 
-const MAX_DEPTH: usize = 32;
 const MAX_TABLE_VARIABLES: u32 = 20;
+
+/// A way of writing a function.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FunctionFormat {
+    /// Such as `x0x1 + x2`.
+    Formula,
+    /// Each term as a string of digits, such as `012, 13`.
+    Terms,
+    /// The values in order, from that at 0.
+    Bits,
+    /// The values as a number in hex, whose lowest bit is the value at 0.
+    Hex,
+}
+
+/// A function that was read.
+#[derive(Debug, Clone)]
+pub struct FunctionEntry {
+    /// The function.
+    pub function: Anf,
+    /// The format, in words for people.
+    pub format: &'static str,
+    /// The other ways in which the text could have been meant, each with the option that picks it.
+    pub warnings: Vec<String>,
+}
 
 impl Anf {
     /// Reads one function, in any of these forms:
     ///
-    /// - ANF, such as `x0x1 + x2`, `x_0*x_1 ^ x[2]` or `(x0 ⊕ 1) x_{12}`;
+    /// - a formula, such as `x0x1 + x2`, `x_0*x_1 ^ x[2]`, `(x0 ⊕ 1) x_{12}`, `ab + c` or `~x0 & x1`;
     /// - terms as strings of digits with commas between them, such as `012, 013, 45`;
     /// - a graph, as graph6;
-    /// - a truth table in hex, such as `0xE8`. Bit m of the number is the value where x_i is bit i
-    ///   of m.
+    /// - a truth table as bits, such as `00010111`, or in hex, such as `0xE8`. The m-th bit, or bit m
+    ///   of the number, is the value where x_i is bit i of m.
     pub fn read(reader: impl Read) -> Result<Self, ParseError> {
-        let lines = Lines::new(reader)?.gather([])?;
-        let Some(first) = lines.first() else {
-            return Err(ParseError::new(1, "there is no function"));
-        };
-        let whole: String =
-            lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>().join(" ");
-        if let Some(digits) = whole.strip_prefix("0x").or(whole.strip_prefix("0X")) {
-            return from_hex(digits).map_err(|cause| first.error(cause));
-        }
-        // graph6 has no digits, and every other form has.
-        if !whole.trim_start_matches(">>graph6<<").contains(|c: char| c.is_numeric()) {
-            let graph = whole.parse().map_err(|error| {
-                first.error(format!(
-                    "this is no function such as x0x1 + x2, and as a graph it is {error}"
-                ))
-            })?;
-            return Ok(Self::from_graph(&graph));
-        }
-        if whole.contains(',')
-            && whole.chars().all(|c| c.is_ascii_digit() || c == ',' || c.is_whitespace())
-        {
-            let term = |word: &str| word.bytes().fold(0, |term, digit| term | 1 << (digit - b'0'));
-            return Ok(Self::from_terms(
-                whole
-                    .split(|c: char| !c.is_ascii_digit())
-                    .filter(|word| !word.is_empty())
-                    .map(term),
-            ));
-        }
-        let mut parser = Parser {
-            tokens: Vec::new(),
-            last_line: lines.last().map_or(1, |line| line.number),
-            variables: 0,
-        };
-        lines.iter().enumerate().try_for_each(|(index, line)| parser.scan(line, index == 0))?;
-        parser.tokens.reverse();
-        let function = parser.sum(0)?;
-        match parser.tokens.pop() {
-            None => function.with_variables(parser.variables).map_err(|error| first.error(error)),
-            Some((line, _)) => Err(ParseError::new(line, "a closing bracket has no opening one")),
-        }
+        read_function(reader, None, 0).map(|entry| entry.function)
     }
 }
 
@@ -70,165 +59,183 @@ impl FromStr for Anf {
     }
 }
 
-fn from_hex(text: &str) -> Result<Anf, String> {
+/// Reads one function, in which the variables count from `first`.
+pub fn read_function(
+    reader: impl Read,
+    format: Option<FunctionFormat>,
+    first: usize,
+) -> Result<FunctionEntry, ParseError> {
+    let (lines, mut notes) = (Lines::new(reader)?.gather([])?, Notes::default());
+    let function =
+        read(&lines, format, first, &mut notes).map_err(|error| notes.explain(error, "--form"))?;
+    Ok(FunctionEntry { function, format: notes.format, warnings: notes.warnings })
+}
+
+fn read(
+    lines: &[Line],
+    format: Option<FunctionFormat>,
+    first: usize,
+    notes: &mut Notes,
+) -> Result<Anf, ParseError> {
+    let start = lines.first().ok_or_else(|| ParseError::new(1, "there is no function"))?;
+    let whole = lines.iter().map(|line| line.text.as_str()).collect::<Vec<_>>().join(" ");
+    if let (None, Ok(graph)) = (format, whole.parse()) {
+        notes.format = "graph6";
+        return Ok(Anf::from_graph(&graph));
+    }
+    if whole.starts_with("{\"") {
+        notes.format = "a record";
+        return record(lines);
+    }
+    let text = whole.trim_matches(['"', '\'']);
+    match format
+        .map_or_else(|| detect(text, lines, notes), Ok)
+        .map_err(|cause| start.error(cause))?
+    {
+        FunctionFormat::Formula => {
+            notes.format = "a formula";
+            formula::read(lines, first, notes)
+        }
+        FunctionFormat::Terms => {
+            notes.format = "terms as digits";
+            terms(text, first).map_err(|cause| start.error(cause))
+        }
+        FunctionFormat::Bits => {
+            notes.format = "a truth table";
+            table(bits(lines)?, "values").map_err(|cause| start.error(cause))
+        }
+        FunctionFormat::Hex => {
+            notes.format = "a truth table in hex";
+            hex(text).map_err(|cause| start.error(cause))
+        }
+    }
+}
+
+fn detect(text: &str, lines: &[Line], notes: &mut Notes) -> Result<FunctionFormat, String> {
+    let only = |allowed: fn(char) -> bool| text.chars().all(allowed);
+    let words: Vec<&str> = text
+        .split(|c: char| c == ',' || c.is_whitespace())
+        .filter(|word| !word.is_empty())
+        .collect();
+    let is_list =
+        only(|c| c.is_ascii_digit() || c == ',' || c.is_whitespace()) && text.contains(',');
+    if text.starts_with("0x") || text.starts_with("0X") {
+        return Ok(FunctionFormat::Hex);
+    }
+    // As terms, such a list would have to repeat one.
+    if is_list && (words.len() < 3 || words.iter().any(|word| !matches!(*word, "0" | "1"))) {
+        if words.iter().all(|word| word.len() == 1) {
+            notes.warn("each digit is read as a term of one variable: --graph reads the text as edges, --form bits as values, and --form terms confirms this reading");
+        }
+        return Ok(FunctionFormat::Terms);
+    }
+    if let Some(count) = bits(lines).ok().map(|bits| bits.len()).filter(|&count| count > 1) {
+        if words.len() == 1 && count.is_power_of_two() && only(|c| c.is_ascii_digit()) {
+            notes.warn("the digits are read as the values of a truth table: --form hex reads them as hex, and --form bits confirms this reading");
+        }
+        return Ok(FunctionFormat::Bits);
+    }
+    if text.len() > 1 && only(|c| c.is_ascii_hexdigit()) && text.len().is_power_of_two() {
+        let are_distinct =
+            text.char_indices().take(17).all(|(index, digit)| !text[..index].contains(digit));
+        if are_distinct && (only(|c| c.is_ascii_digit()) || only(char::is_alphabetic)) {
+            return Err(
+                "this could be a truth table in hex, or one term: say which with --form".into()
+            );
+        }
+        return Ok(FunctionFormat::Hex);
+    }
+    // Without a digit or an operator, a word is more likely graph6 or a file's name than a product.
+    match text.parse::<Graph>() {
+        Err(error)
+            if !text.contains(|c: char| c.is_numeric() || "+*^&|⊕·∧⊻( ".contains(c))
+                && !matches!(text, "True" | "False") =>
+        {
+            Err(format!(
+                "this is no function such as x0x1 + x2 or a*b, and as a graph it is {error}"
+            ))
+        }
+        _ => Ok(FunctionFormat::Formula),
+    }
+}
+
+/// Reads the JSON that `anf` commands print.
+fn record(lines: &[Line]) -> Result<Anf, ParseError> {
+    let objects = objects(lines)?;
+    let fields = match &objects[..] {
+        [object] => {
+            if let Body::Literal(node) = &object.body {
+                node.entries()
+            } else {
+                None
+            }
+        }
+        _ => None,
+    };
+    let fields = fields.ok_or_else(|| lines[0].error("there must be exactly one record"))?;
+    let get = |names: &[&str]| {
+        fields
+            .iter()
+            .find(|(key, _)| key.atom().is_some_and(|key| names.contains(&key)))
+            .map(|field| field.1)
+    };
+    let text = get(&["anf", "boolean"]).and_then(Node::atom).filter(|&text| text != "null");
+    let text = text.ok_or_else(|| lines[0].error("the record has no field anf"))?;
+    let function = formula::read(&[lines[0].with_text(text)], 0, &mut Notes::default())?;
+    let variables = get(&["variables"]).and_then(Node::number).unwrap_or(function.variables());
+    function.with_variables(variables).map_err(|error| lines[0].error(error))
+}
+
+fn terms(text: &str, first: usize) -> Result<Anf, String> {
+    let add = |term: u64, digit: char| match digit
+        .to_digit(10)
+        .and_then(|index| (index as usize).checked_sub(first))
+    {
+        Some(index) if term >> index & 1 == 0 => Ok(term | 1 << index),
+        Some(_) => Err(format!("a term has the digit {digit} twice")),
+        None => Err(format!("{digit:?} is not the digit of a variable, counted from {first}")),
+    };
+    let words = text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
+    words
+        .map(|word| word.chars().try_fold(0, add))
+        .collect::<Result<Vec<_>, _>>()
+        .map(Anf::from_terms)
+}
+
+/// The values in a run of digits or a flat list.
+fn bits(lines: &[Line]) -> Result<Vec<bool>, ParseError> {
+    let items = literal::parse(lines)?;
+    let cells = match &items[..] {
+        [only] => match unwrap(only, &mut Default::default())?.data {
+            Node { value: literal::Value::List(_, cells), .. } => cells,
+            cell => vec![cell],
+        },
+        _ => items,
+    };
+    Ok(cells.iter().map(matrix::bits).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+fn hex(text: &str) -> Result<Anf, String> {
+    let digits = text.strip_prefix("0x").or(text.strip_prefix("0X")).unwrap_or(text);
     let digit = |c: char| c.to_digit(16).ok_or_else(|| format!("{c:?} is not a hex digit"));
-    let digits: Vec<u32> = text
+    let digits: Vec<u32> = digits
         .chars()
         .rev()
         .filter(|&c| c != '_' && !c.is_whitespace())
         .map(digit)
         .collect::<Result<_, _>>()?;
-    if !digits.len().is_power_of_two() || digits.len().ilog2() + 2 > MAX_TABLE_VARIABLES {
-        let found = digits.len();
+    table(
+        digits.iter().flat_map(|digit| (0..4).map(move |bit| digit >> bit & 1 == 1)).collect(),
+        "values, four to a digit",
+    )
+}
+
+fn table(values: Vec<bool>, unit: &str) -> Result<Anf, String> {
+    if !values.len().is_power_of_two() || values.len().ilog2() > MAX_TABLE_VARIABLES {
+        let found = values.len();
         return Err(format!(
-            "a truth table has 1, 2, 4, 8, … hex digits, for at most {MAX_TABLE_VARIABLES} variables, and this has {found}"
+            "a truth table has 2^n {unit}, with n at most {MAX_TABLE_VARIABLES}, and this has {found}"
         ));
     }
-    let values = digits.iter().flat_map(|digit| (0..4).map(move |bit| digit >> bit & 1 == 1));
-    Ok(Anf::from_truth_table(values.collect()))
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Token {
-    Variable(usize),
-    Constant(bool),
-    Plus,
-    Times,
-    Open,
-    Close,
-}
-
-struct Parser {
-    /// The tokens that are left, each with its line, in reverse order.
-    tokens: Vec<(usize, Token)>,
-    last_line: usize,
-    variables: usize,
-}
-
-impl Parser {
-    fn scan(&mut self, line: &Line, may_be_named: bool) -> Result<(), ParseError> {
-        // A name, as in `f(x) = …`, says nothing.
-        let mut rest = line
-            .text
-            .split_once('=')
-            .filter(|_| may_be_named)
-            .map_or(&line.text[..], |(_, body)| body);
-        // A line that goes on with no operator could add or multiply.
-        let mut joined = self
-            .tokens
-            .last()
-            .is_none_or(|&(_, token)| matches!(token, Token::Plus | Token::Times | Token::Open));
-        loop {
-            rest = rest.trim_start_matches(|c: char| c.is_whitespace() || "\"$".contains(c));
-            let Some(character) = rest.chars().next() else { return Ok(()) };
-            let mut after = &rest[character.len_utf8()..];
-            let token = match character {
-                '+' | '^' | '⊕' => Token::Plus,
-                '*' | '·' | '&' => Token::Times,
-                '(' => Token::Open,
-                ')' => Token::Close,
-                '0' | '1' if !after.starts_with(|c: char| c.is_ascii_digit()) => {
-                    Token::Constant(character == '1')
-                }
-                'x' | 'X' => {
-                    let index;
-                    (index, after) = variable(after).ok_or_else(|| {
-                        line.error(format!("{} is not a variable from x0 to x63", quoted(rest)))
-                    })?;
-                    self.variables = self.variables.max(index + 1);
-                    Token::Variable(index)
-                }
-                _ => {
-                    return Err(line.error(format!(
-                        "cannot read {}: write a function as x0x1 + x2 + 1",
-                        quoted(rest)
-                    )));
-                }
-            };
-            if !joined && !matches!(token, Token::Plus | Token::Times | Token::Close) {
-                return Err(line.error("there is no + or * between this line and the last"));
-            }
-            self.tokens.push((line.number, token));
-            (rest, joined) = (after, true);
-        }
-    }
-
-    fn take(&mut self, wanted: Token) -> bool {
-        self.tokens.pop_if(|(_, token)| *token == wanted).is_some()
-    }
-
-    fn sum(&mut self, depth: usize) -> Result<Anf, ParseError> {
-        let mut terms = self.product(depth)?;
-        while self.take(Token::Plus) {
-            terms.extend(self.product(depth)?);
-            if terms.len() > 1 << MAX_TABLE_VARIABLES {
-                return Err(ParseError::new(
-                    self.last_line,
-                    "the function expands to too many terms",
-                ));
-            }
-        }
-        Ok(Anf::from_terms(terms))
-    }
-
-    fn product(&mut self, depth: usize) -> Result<Vec<u64>, ParseError> {
-        let mut terms = self.factor(depth)?;
-        while let Some(&(line, Token::Times | Token::Variable(_) | Token::Open)) =
-            self.tokens.last()
-        {
-            self.take(Token::Times);
-            let factor = self.factor(depth)?;
-            if terms.len() * factor.len() > 1 << MAX_TABLE_VARIABLES {
-                return Err(ParseError::new(line, "the function expands to too many terms"));
-            }
-            let product = Anf::from_terms(
-                products(&terms, &factor).map_err(|error| ParseError::new(line, error))?,
-            );
-            terms = product.terms().collect();
-        }
-        match self.tokens.last() {
-            Some(&(line, Token::Constant(_))) => {
-                Err(ParseError::new(line, "a constant follows a term with no + or * before it"))
-            }
-            _ => Ok(terms),
-        }
-    }
-
-    fn factor(&mut self, depth: usize) -> Result<Vec<u64>, ParseError> {
-        match self.tokens.pop() {
-            Some((_, Token::Variable(index))) => Ok(vec![1 << index]),
-            Some((_, Token::Constant(one))) => Ok(if one { vec![0] } else { Vec::new() }),
-            Some((line, Token::Open)) if depth == MAX_DEPTH => {
-                Err(ParseError::new(line, "the brackets are nested too deeply"))
-            }
-            Some((line, Token::Open)) => {
-                let inner = self.sum(depth + 1)?;
-                self.take(Token::Close)
-                    .then(|| inner.terms().collect())
-                    .ok_or_else(|| ParseError::new(line, "a bracket is not closed"))
-            }
-            other => Err(ParseError::new(
-                other.map_or(self.last_line, |(line, _)| line),
-                "a term is missing",
-            )),
-        }
-    }
-}
-
-/// The index after an x, written `12`, `_12`, `_{12}`, `[12]`, `(12)` or `₁₂`, and the rest.
-fn variable(text: &str) -> Option<(usize, &str)> {
-    let digit = |c: char| {
-        c.to_digit(10).or(('₀'..='₉').contains(&c).then(|| u32::from(c) - u32::from('₀')))
-    };
-    let text = text.strip_prefix('_').unwrap_or(text);
-    let brackets = [('{', "}"), ('[', "]"), ('(', ")")];
-    let (text, closer) = brackets
-        .iter()
-        .find_map(|&(open, close)| Some((text.strip_prefix(open)?, close)))
-        .unwrap_or((text, ""));
-    let rest = text.trim_start_matches(|c| digit(c).is_some());
-    let index = text.chars().map_while(digit).try_fold(0, |index, digit| {
-        Some(10 * index + digit as usize).filter(|&index| index < Graph::MAX_VERTICES)
-    })?;
-    (rest.len() < text.len()).then_some((index, rest.strip_prefix(closer)?))
+    Ok(Anf::from_truth_table(values))
 }

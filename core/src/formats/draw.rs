@@ -1,4 +1,4 @@
-//! Pictures of a graph, or of a small orbit. They hold only numbers, never a user's text.
+//! Pictures of a graph, or of a small orbit. They hold only numbers and graph6, never a user's text.
 
 use crate::Error;
 use crate::analysis::orbit::{Labels, orbit};
@@ -109,6 +109,9 @@ impl Picture {
              <rect x=\"{left:.0}\" y=\"{top:.0}\" width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
              <marker id=\"tip\" viewBox=\"0 0 8 8\" refX=\"8\" refY=\"4\" markerWidth=\"7\" markerHeight=\"7\" orient=\"auto\"><path d=\"M0 0L8 4L0 8z\" fill=\"#c2410c\"/></marker>\n"
         );
+        // With this, the picture can be read back. graph6 has no character that XML treats specially.
+        let graphs: Vec<String> = self.members.iter().map(Graph::to_string).collect();
+        text += &format!("<metadata>{}</metadata>\n", graphs.join(" "));
         let mut captions = String::new();
         for &(from, to, step) in &self.arrows {
             let (a, b) = (centres[from], centres[to]);

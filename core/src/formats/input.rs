@@ -1,30 +1,52 @@
-//! One reader for every way of writing a graph.
+//! One reader for every way of writing a graph or a state. `docs/input.md` lists them.
 //!
 //! It takes UTF-8 and UTF-16, any line ends, blank lines and `#` comments. Where a file could mean
 //! two things it says so, and [`Options`] settles the matter.
 
+mod circuit;
+mod dot;
 mod edges;
+mod gml;
+mod keyed;
+mod listings;
+mod literals;
+mod paulis;
+mod qasm;
 mod sparse6;
-mod stabilisers;
-pub(crate) mod table;
+mod state;
+mod stream;
+mod tables;
+mod xml;
 
-use crate::Error;
+use super::syntax::document::{self, Body, Object};
+use super::syntax::{Notes, matrix_files};
 use crate::formats::text::{Line, Lines, ParseError};
 use crate::graph::Graph;
+use crate::stabiliser::clifford::Clifford;
 use std::io::Read;
 
-/// A way of writing graphs.
+#[doc(hidden)]
+pub use super::anf::{FunctionEntry, FunctionFormat, read_function};
+#[doc(hidden)]
+pub use super::code::{CodeEntry, CodeFormat, CodeOptions, read_codes, read_one_code};
+
+/// A way of writing graphs that nothing in the text marks. Others, such as GraphML, need no name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
     /// graph6 or sparse6, one graph a line.
     Graph6,
-    /// One graph, as pairs of vertices.
+    /// Pairs of vertices.
     Edges,
-    /// One graph, as its adjacency matrix.
+    /// An adjacency matrix.
     Matrix,
-    /// One state, as Pauli strings. It is read as a graph state that is locally equivalent.
+    /// A state, as Pauli strings or the rows of a matrix \[X|Z\]. It is read as a graph state that is
+    /// locally equivalent.
     Stabilisers,
+    /// The numbers of vertices and of edges, and then pairs of vertices.
+    CountedEdges,
+    /// Each vertex's neighbours.
+    Neighbours,
 }
 
 /// What a file cannot always tell.
@@ -37,6 +59,10 @@ pub struct Options {
     pub first_vertex: Option<usize>,
     /// The number of vertices of an edge list, needed when the last ones are isolated.
     pub vertices: Option<usize>,
+    /// Whether Pauli strings have qubit 0 last. By default they do just when they are marked as Qiskit's.
+    pub qubit_0_last: Option<bool>,
+    /// Whether a blank line ends a graph.
+    pub several: bool,
 }
 
 /// A graph that was read.
@@ -50,7 +76,40 @@ pub struct Entry {
     /// Whether it came from stabilisers that Hadamard gates alone cannot make a graph state. Such a
     /// state has an LC class, but no pivot class.
     pub needed_phase_gates: bool,
+    /// For a state: the gate on each qubit that turns it into the graph's state, up to a global phase.
+    pub gates: Option<Vec<Clifford>>,
+    /// What the text calls each vertex. It is empty if the text numbers them as the graph does.
+    pub names: Vec<String>,
+    /// The format, in words for people.
+    pub format: &'static str,
+    /// The other ways in which the text could have been meant, each with the option that picks it.
+    pub warnings: Vec<String>,
 }
+
+impl Entry {
+    fn new(line: usize, graph: Graph) -> Self {
+        Self {
+            line,
+            graph,
+            needed_phase_gates: false,
+            gates: None,
+            names: Vec::new(),
+            format: "",
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Records that the text counts the vertices from `first`.
+    fn counted_from(mut self, first: usize) -> Self {
+        self.names = (first..)
+            .take(if first == 0 { 0 } else { self.graph.n() })
+            .map(|name| name.to_string())
+            .collect();
+        self
+    }
+}
+
+type Entries = Result<Vec<Entry>, ParseError>;
 
 /// The graphs in a file. Nothing follows an error.
 ///
@@ -65,136 +124,85 @@ pub fn read_graphs<'a>(
     reader: impl Read + 'a,
     options: Options,
 ) -> impl Iterator<Item = Result<Entry, ParseError>> + 'a {
-    let mut state = Some(Lines::new(reader).map(|lines| (lines, true)));
+    let mut state = Some(Lines::new(reader).map(|lines| stream::Stream::new(lines, options)));
     std::iter::from_fn(move || {
-        let entry = state.take()?.and_then(|(mut lines, at_start)| {
-            let entry =
-                if at_start { first_entry(&mut lines, options) } else { next_graph6(&mut lines) }?;
-            state = entry.is_some().then_some(Ok((lines, false)));
+        let entry = state.take()?.and_then(|mut stream| {
+            let entry = stream.next()?;
+            state = entry.is_some().then_some(Ok(stream));
             Ok(entry)
         });
         entry.transpose()
     })
 }
 
-/// Words that head a column of graph6 or Pauli strings. Any other would hide a bad first line.
-const HEADINGS: [&str; 14] = [
-    "graph",
-    "graphs",
-    "graph6",
-    "g6",
-    "sparse6",
-    "representative",
-    "generator",
-    "generators",
-    "stabiliser",
-    "stabilisers",
-    "stabilizer",
-    "stabilizers",
-    "pauli",
-    "paulis",
-];
+/// Runs a reader, and puts what it has assumed in its entries or its error.
+fn noted(read: impl FnOnce(&mut Notes) -> Entries) -> Entries {
+    let mut notes = Notes::default();
+    let mut entries = read(&mut notes).map_err(|error| notes.explain(error, "--from"))?;
+    for entry in &mut entries {
+        entry.format = notes.format;
+        entry.warnings.append(&mut notes.warnings);
+    }
+    Ok(entries)
+}
 
-fn first_entry(lines: &mut Lines, options: Options) -> Result<Option<Entry>, ParseError> {
-    let is_heading = |line: &Line| HEADINGS.contains(&unquoted(&line.text).to_lowercase().as_str());
-    let Some(first) = lines.find(|line| !line.as_ref().is_ok_and(is_heading)).transpose()? else {
-        return Ok(None);
+/// Reads a text that is all in memory, and is not empty.
+fn read_whole(lines: &[Line], options: Options) -> Entries {
+    type Reader = fn(&[Line], Options, &mut Notes) -> Entries;
+    let is_unmarked = options.format.is_none();
+    let is_state = is_unmarked || options.format == Some(Format::Stabilisers);
+    let matrix_market: Reader = |lines, options, notes| {
+        let matrix = matrix_files::matrix_market(lines)?;
+        Ok(vec![tables::of_matrix(&matrix, None, &Default::default(), options, notes)?])
     };
-    let line = first.number;
-    let (graph, needed_phase_gates) =
-        match options.format.map_or_else(|| detect(&first), |format| Ok(Some(format)))? {
-            Some(Format::Graph6) => match graph6_entry(&first) {
-                Ok(None) => return next_graph6(lines),
-                // One word that is no graph may be the title of a table.
-                Err(error)
-                    if options.format.is_none() && first.text.chars().all(char::is_alphabetic) =>
-                {
-                    let second = lines
-                        .next()
-                        .and_then(Result::ok)
-                        .filter(|second| detect(second) == Ok(None))
-                        .ok_or(error)?;
-                    (edges::read(&lines.gather([first, second])?, options)?, false)
+    let marked: [(&dyn Fn() -> bool, &str, Reader); 13] = [
+        (&|| xml::is_xml(&lines[0]), "GraphML", xml::read),
+        (&|| matrix_files::is_matrix_market(&lines[0]), "MatrixMarket", matrix_market),
+        (&|| gml::is_gml(lines), "GML", gml::read),
+        (&|| dot::is_dot(lines), "DOT", dot::read),
+        (&|| keyed::is_dimacs(lines), "DIMACS", keyed::dimacs),
+        (&|| keyed::is_pajek(lines), "Pajek", keyed::pajek),
+        (&|| keyed::is_hcp(lines), "TSPLIB", keyed::hcp),
+        (&|| keyed::is_report(lines), "the report of `info`", keyed::report),
+        (&|| listings::is_compact(&lines[0]), "dreadnaut's compact form", listings::compact),
+        (&|| qasm::is_qasm(lines), "OpenQASM", qasm::read),
+        (&|| is_state && circuit::is_stim(lines), "a Stim circuit", circuit::read),
+        (&|| paulis::is_stim_tableau(&lines[0]), "a Stim tableau", paulis::stim_tableau),
+        (&|| is_state && paulis::are_paulis(lines, !is_unmarked), "Pauli strings", paulis::read),
+    ];
+    if let Some(&(_, format, read)) = marked.iter().find(|(is_marked, ..)| is_marked()) {
+        return noted(|notes| {
+            notes.format = format;
+            read(lines, options, notes)
+        });
+    }
+    let unrecognised =
+        |error| Notes { format: "a list or a table", ..Notes::default() }.explain(error, "--from");
+    let objects = document::objects(lines).map_err(unrecognised)?;
+    if objects.is_empty() {
+        return Err(unrecognised(lines[0].error("there is no graph")));
+    }
+    let read = |Object { line, claims, body }| {
+        noted(|notes| {
+            notes.format = "a list or a table";
+            match body {
+                Body::Literal(node) => literals::read(&node, claims, options, notes),
+                Body::Table(table) => tables::read(table, &claims, options, notes),
+                Body::Rows(rows) => {
+                    document::one_or_several(&rows, options.several, notes, |rows, notes| {
+                        listings::read(line, rows, claims.clone(), options, notes)
+                    })
                 }
-                entry => return entry,
-            },
-            Some(Format::Stabilisers) => stabilisers::read(&lines.gather([first])?, options)?,
-            _ => (edges::read(&lines.gather([first])?, options)?, false),
-        };
-    Ok(Some(Entry { line, graph, needed_phase_gates }))
-}
-
-/// No format means a table of numbers, whose shape decides.
-fn detect(line: &Line) -> Result<Option<Format>, ParseError> {
-    let text = unquoted(&line.text);
-    if stabilisers::looks_like(text) {
-        return match text.parse::<Graph>() {
-            Ok(_) => {
-                Err(line.error("this could be graph6 or a Pauli string: say which with --from"))
             }
-            Err(_) => Ok(Some(Format::Stabilisers)),
-        };
-    }
-    let marked = text.starts_with([':', '&']) || text.starts_with(">>");
-    let only_brackets = text.chars().all(|c| "[{".contains(c));
-    let separated = text.contains(|c: char| c.is_whitespace() || ",;=(".contains(c));
-    let numeric = text.starts_with(|c: char| c.is_ascii_digit() || "[{".contains(c))
-        && text.contains(|c: char| c.is_ascii_digit());
-    let incremental =
-        text.strip_prefix(';').is_some_and(|rest| crate::formats::graph6::sextets(rest).is_ok());
-    Ok((marked || incremental || !(only_brackets || separated || numeric))
-        .then_some(Format::Graph6))
-}
-
-/// A spreadsheet may quote a cell and add empty ones. Neither character occurs in graph6.
-fn unquoted(text: &str) -> &str {
-    text.trim_end_matches([',', ';', ' ', '\t']).trim_matches(['"', '\''])
-}
-
-fn next_graph6(lines: &mut Lines) -> Result<Option<Entry>, ParseError> {
-    lines.find_map(|line| line.and_then(|line| graph6_entry(&line)).transpose()).transpose()
-}
-
-/// Nothing, for a header on a line of its own.
-fn graph6_entry(line: &Line) -> Result<Option<Entry>, ParseError> {
-    let text = unquoted(&line.text);
-    let body = [">>graph6<<", ">>sparse6<<"].iter().find_map(|header| text.strip_prefix(header));
-    let graph = match body.unwrap_or(text) {
-        "" if body.is_some() => return Ok(None),
-        text if text.starts_with('&') || text.starts_with(">>digraph6<<") => {
-            Err("this is digraph6, and graphs must be undirected".into())
-        }
-        text if text.starts_with(';') => {
-            Err("incremental sparse6 is not read: convert it with nauty's copyg".into())
-        }
-        text => text.strip_prefix(':').map_or_else(
-            || text.parse().map_err(|error: Error| error.to_string()),
-            sparse6::decode,
-        ),
+        })
     };
-    let graph = graph.map_err(|cause| line.error(cause))?;
-    Ok(Some(Entry { line: line.number, graph, needed_phase_gates: false }))
-}
-
-/// Adds an edge that must be new. `offset` turns vertices back into the file's numbers.
-fn add_new_edge(graph: &mut Graph, u: usize, v: usize, offset: usize) -> Result<(), String> {
-    if u == v {
-        return Err(Error::Loop(u + offset).to_string());
-    }
-    if graph.has_edge(u, v) {
-        return Err(format!(
-            "the edge {},{} is repeated, and graphs must be simple",
-            u + offset,
-            v + offset
-        ));
-    }
-    graph.add_edge(u, v).map_err(|error| error.to_string())
+    Ok(objects.into_iter().map(read).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 /// The number of the first vertex, in a file whose lowest number is `lowest`.
-fn first_vertex(lowest: usize, options: Options) -> Result<usize, String> {
-    match options.first_vertex {
-        Some(first) if lowest < first => Err(format!("{lowest} occurs, but --first-vertex is {first}")),
+fn first_vertex(lowest: usize, given: Option<usize>) -> Result<usize, String> {
+    match given {
+        Some(first) if lowest < first => Err(format!("{lowest} occurs, but the vertices count from {first}: see --first-vertex")),
         Some(first) => Ok(first),
         None if lowest == 0 => Ok(0),
         None => Err("the number 0 does not occur, so counting may start from 0 or 1: say which with --first-vertex".into()),

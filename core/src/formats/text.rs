@@ -29,16 +29,22 @@ impl ParseError {
     }
 }
 
-/// A line without its comment and the space around it.
+/// A line that holds more than white space.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Line {
     pub number: usize,
+    /// Without the space around it, and without any `#` comment.
     pub text: String,
 }
 
 impl Line {
     pub fn error(&self, cause: impl ToString) -> ParseError {
         ParseError::new(self.number, cause)
+    }
+
+    /// The same line with other text, such as a part of its own.
+    pub fn with_text(&self, text: &str) -> Self {
+        Self { number: self.number, text: text.trim().into() }
     }
 }
 
@@ -47,30 +53,56 @@ pub(crate) struct Lines<'a> {
     reader: Box<dyn BufRead + 'a>,
     number: usize,
     after_return: bool,
+    started: bool,
     ended: bool,
+    /// In XML a `#` starts no comment.
+    is_xml: bool,
+    /// The line of a Markdown fence that is still open.
+    fence: Option<usize>,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(reader: impl Read + 'a) -> Result<Self, ParseError> {
         let reader = utf8(reader).map_err(|error| ParseError::new(1, error))?;
-        Ok(Self { reader, number: 0, after_return: false, ended: false })
+        Ok(Self {
+            reader,
+            number: 0,
+            after_return: false,
+            started: false,
+            ended: false,
+            is_xml: false,
+            fence: None,
+        })
     }
 
-    /// The remaining lines after `first`, for formats in which a file is one object.
+    /// `first` and all the remaining lines, for formats that are read as a whole.
     pub fn gather(
         &mut self,
         first: impl IntoIterator<Item = Line>,
     ) -> Result<Vec<Line>, ParseError> {
-        let (mut lines, mut bytes) = (Vec::from_iter(first), 0);
-        for line in self {
+        self.gather_while(first, |_| true)
+    }
+
+    /// `first`, and further lines for as long as `goes_on` says so of the last one taken.
+    pub fn gather_while(
+        &mut self,
+        first: impl IntoIterator<Item = Line>,
+        mut goes_on: impl FnMut(&Line) -> bool,
+    ) -> Result<Vec<Line>, ParseError> {
+        let (mut lines, mut bytes) = (Vec::new(), 0);
+        for line in first.into_iter().map(Ok).chain(self) {
             let line = line?;
             bytes += line.text.len() + 1;
-            if bytes > MAX_LINE_BYTES {
+            if bytes > MAX_LINE_BYTES + 1 {
                 return Err(
                     line.error(format!("one object cannot take more than {MAX_LINE_BYTES} bytes"))
                 );
             }
+            let is_last = !goes_on(&line);
             lines.push(line);
+            if is_last {
+                break;
+            }
         }
         Ok(lines)
     }
@@ -104,44 +136,104 @@ impl<'a> Lines<'a> {
     }
 }
 
+impl Lines<'_> {
+    /// What a line holds, if anything.
+    fn content(&mut self, bytes: &[u8]) -> Result<Option<Line>, String> {
+        // Bytes of another encoding are harmless in comments, and errors elsewhere.
+        let whole = String::from_utf8_lossy(bytes);
+        let padding =
+            |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}');
+        let mut text = whole.trim_matches(padding);
+        if !self.started {
+            self.is_xml = text.starts_with("<?xml")
+                || text.starts_with("<graphml")
+                || text.starts_with("<svg");
+        }
+        if let Some(start) = comment_start(text).filter(|_| !self.is_xml) {
+            if let Some(error) =
+                SPREADSHEET_ERRORS.iter().find(|&error| text[start..].starts_with(error))
+            {
+                return Err(format!("a cell holds the error {error}"));
+            }
+            text = text[..start].trim_matches(padding);
+        }
+        if is_fence(text) {
+            self.fence = self.fence.xor(Some(self.number));
+            return Ok(None);
+        }
+        // A spreadsheet saves an empty row as its separators.
+        let is_empty = text.chars().all(|c| matches!(c, ',' | ';') || c.is_whitespace());
+        Ok((!is_empty).then(|| Line { number: self.number, text: without_prompt(text).into() }))
+    }
+}
+
 impl Iterator for Lines<'_> {
     type Item = Result<Line, ParseError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         while !self.ended {
             self.number += 1;
-            match self.raw_line() {
-                Ok(Some(bytes)) => {
-                    // Bytes of another encoding are harmless in comments, and errors elsewhere.
-                    let whole = String::from_utf8_lossy(&bytes);
-                    let padding = |c: char| {
-                        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
-                    };
-                    let text = whole.split('#').next().unwrap_or_default().trim_matches(padding);
-                    let comment = whole.find('#').map_or("", |start| &whole[start..]);
-                    if let Some(error) =
-                        SPREADSHEET_ERRORS.iter().find(|&error| comment.starts_with(error))
-                    {
-                        self.ended = true;
-                        return Some(Err(ParseError::new(
-                            self.number,
-                            format!("a cell holds the error {error}"),
-                        )));
-                    }
-                    // A spreadsheet saves an empty row as its separators.
-                    if !text.chars().all(|c| matches!(c, ',' | ';') || c.is_whitespace()) {
-                        return Some(Ok(Line { number: self.number, text: text.into() }));
-                    }
-                }
-                Ok(None) => self.ended = true,
-                Err(error) => {
+            let content = match self.raw_line() {
+                Ok(Some(bytes)) => self.content(&bytes),
+                Ok(None) => {
                     self.ended = true;
-                    return Some(Err(ParseError::new(self.number, error)));
+                    return self.fence.map(|line| {
+                        Err(ParseError::new(
+                            line,
+                            "this ``` is not closed, so the text may be cut short",
+                        ))
+                    });
                 }
+                Err(error) => Err(error.to_string()),
+            };
+            if let Some(line) = content.transpose() {
+                (self.started, self.ended) = (true, line.is_err());
+                return Some(line.map_err(|cause| ParseError::new(self.number, cause)));
             }
         }
         None
     }
+}
+
+/// The first `#` that is not between a pair of quotes.
+fn comment_start(text: &str) -> Option<usize> {
+    let mut from = text.contains('#').then_some(0)?;
+    loop {
+        let found = from + text[from..].find(['#', '"', '\''])?;
+        let (mark, rest) = text[found..].split_at(1);
+        // An apostrophe, as in "Bob's", opens nothing.
+        let opens = mark == "\"" || !text[..found].ends_with(char::is_alphanumeric);
+        match rest.find(mark) {
+            _ if mark == "#" => return Some(found),
+            Some(length) if opens => from = found + length + 2,
+            _ => from = found + 1,
+        }
+    }
+}
+
+/// Whether the line opens or closes a block of code in Markdown. graph6 that starts so is longer.
+fn is_fence(text: &str) -> bool {
+    let language = text.strip_prefix("```").or_else(|| text.strip_prefix("~~~"));
+    language.is_some_and(|name| {
+        name.len() < 16 && name.chars().all(|c| c.is_ascii_alphanumeric() || " +-".contains(c))
+    })
+}
+
+/// Takes off what Python, Sage, GAP, Julia, IPython or Mathematica put before a line.
+fn without_prompt(text: &str) -> &str {
+    if !text.contains(' ') {
+        return text;
+    }
+    let numbered = || {
+        let rest = text.strip_prefix("Out[")?.trim_start_matches(|c: char| c.is_ascii_digit());
+        rest.strip_prefix("]: ").or_else(|| rest.strip_prefix("]= "))
+    };
+    let prompts = [">>> ", "sage: ", "gap> ", "julia> "];
+    prompts
+        .iter()
+        .find_map(|prompt| text.strip_prefix(prompt))
+        .or_else(numbered)
+        .map_or(text, str::trim_start)
 }
 
 /// Users' text in a message: quoted, and cut short.

@@ -160,7 +160,7 @@ mod tests {
             let narrow = |row: Slice| (0..4).fold(0, |bits, i| bits | row.0[i] << (2 * i));
             let solutions =
                 Echelon::from_iter(rows.iter().map(|&row| wide(row))).solutions(wide(255));
-            let solves = |v: &u64| rows.iter().all(|row| (row & v).count_ones() % 2 == 0);
+            let solves = |v: &u64| rows.iter().all(|row| (row & v).count_ones().is_multiple_of(2));
             let solutions: Vec<u64> = solutions.into_iter().map(narrow).collect();
             assert_eq!(span(&solutions), (0..256).filter(solves).collect());
             assert_eq!(solutions.len(), 8 - reduced.len());

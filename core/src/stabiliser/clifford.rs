@@ -15,26 +15,53 @@ pub struct Clifford {
     images: [i8; 3],
 }
 
-const IDENTITY: Clifford = Clifford { images: [1, 2, 3] };
+pub(super) const IDENTITY: Clifford = Clifford { images: [1, 2, 3] };
+pub(super) const H: Clifford = Clifford { images: [3, -2, 1] };
+pub(super) const Z: Clifford = Clifford { images: [-1, -2, 3] };
 const ROOT_X: Clifford = Clifford { images: [1, 3, -2] };
-const S_DAG: Clifford = Clifford { images: [-2, 1, 3] };
+pub(super) const S_DAG: Clifford = Clifford { images: [-2, 1, 3] };
 
 const GATES: [(&str, Clifford); 6] = [
-    ("H", Clifford { images: [3, -2, 1] }),
+    ("H", H),
     ("S", Clifford { images: [2, -1, 3] }),
     ("S_DAG", S_DAG),
     ("X", Clifford { images: [1, -2, -3] }),
     ("Y", Clifford { images: [-1, 2, -3] }),
-    ("Z", Clifford { images: [-1, -2, 3] }),
+    ("Z", Z),
 ];
 
 impl Clifford {
-    fn then(self, next: Self) -> Self {
+    pub(super) fn then(self, next: Self) -> Self {
         Self {
             images: self
                 .images
                 .map(|image| image.signum() * next.images[usize::from(image.unsigned_abs()) - 1]),
         }
+    }
+
+    /// The gate on each qubit that turns one state into another, given moves that lead from the first
+    /// state's graph to the second's. A state comes with the gates that turn it into its graph's
+    /// state, as [`Entry::gates`](crate::input::Entry::gates) has them, unless it is that state.
+    pub fn between(
+        graph: &Graph,
+        moves: &[Move],
+        [first, second]: [Option<&[Self]>; 2],
+    ) -> Result<Vec<Self>, Error> {
+        let at = |gates: Option<&[Self]>, qubit: usize| {
+            gates.and_then(|gates| gates.get(qubit).copied()).unwrap_or(IDENTITY)
+        };
+        let gates = Self::of_moves(graph, moves)?.into_iter().enumerate();
+        Ok(gates
+            .map(|(qubit, gate)| at(first, qubit).then(gate).then(at(second, qubit).inverse()))
+            .collect())
+    }
+
+    fn inverse(self) -> Self {
+        let mut images = [0; 3];
+        for (letter, image) in (1..).zip(self.images) {
+            images[usize::from(image.unsigned_abs()) - 1] = image.signum() * letter;
+        }
+        Self { images }
     }
 
     /// The gate on each qubit that does what the moves do. LC at v applies √(−iX) to v and √(iZ) to

@@ -1,5 +1,6 @@
 //! Pauli strings with signs, and the graph state that they define (Van den Nest, Dehaene and De Moor).
 
+use super::clifford::{Clifford, H, IDENTITY, S_DAG, Z};
 use crate::gf2::bits::first;
 use crate::gf2::{Echelon, Row};
 use crate::graph::Graph;
@@ -18,7 +19,28 @@ impl Pauli {
         Self { x, z, phase: ((x & z).count_ones() + 2 * u32::from(negative)) % 4 }
     }
 
-    fn anticommutes(self, other: Self) -> bool {
+    /// The image of this string under a Clifford gate on these qubits. `images` has the gate's images
+    /// of X and of Z on its first qubit, then on its second, as strings on the qubits 0 and 1.
+    pub fn conjugated(self, qubits: &[usize], images: &[Self]) -> Self {
+        let spread = |set: u64| {
+            qubits
+                .iter()
+                .enumerate()
+                .fold(0, |all, (index, qubit)| all | (set >> index & 1) << qubit)
+        };
+        let untouched = !spread(u64::MAX);
+        let mut image = Self { x: self.x & untouched, z: self.z & untouched, ..self };
+        for (&qubit, images) in qubits.iter().zip(images.chunks(2)) {
+            for (_, factor) in
+                [self.x, self.z].into_iter().zip(images).filter(|(set, _)| set.has(qubit))
+            {
+                image = image.plus(Self { x: spread(factor.x), z: spread(factor.z), ..*factor });
+            }
+        }
+        image
+    }
+
+    pub fn anticommutes(self, other: Self) -> bool {
         (self.x & other.z ^ self.z & other.x).count_ones() % 2 == 1
     }
 }
@@ -86,22 +108,44 @@ impl StabiliserGroup {
         self.basis.rank()
     }
 
-    /// A graph whose state is locally equivalent, if the group fixes a single state of `n` qubits.
-    /// Also says whether phase gates were needed, beside Hadamard gates.
-    pub fn graph_state(&self, n: usize) -> Option<(Graph, bool)> {
+    /// The graph state that is locally equivalent, if the group fixes a single state of `n` qubits.
+    pub fn graph_state(&self, n: usize) -> Option<GraphState> {
         if self.rank() != n {
             return None;
         }
         // Hadamard gates on the qubits where no row leads with X make the X part invertible.
         let x_leads = self.basis.leads().filter(|&lead| lead < 64);
         let hadamards = x_leads.fold(first(n), |set, lead| set ^ 1 << lead);
-        let turned = self.independent.iter().map(|&(_, Pauli { x, z, .. })| {
+        let turned = self.independent.iter().map(|&(_, Pauli { x, z, phase })| {
             let exchanged = (x ^ z) & hadamards;
-            Pauli::new(x ^ exchanged, z ^ exchanged, false)
+            // H turns XZ into ZX, which is −XZ.
+            Pauli {
+                x: x ^ exchanged,
+                z: z ^ exchanged,
+                phase: (phase + 2 * (x & z & hadamards).count_ones()) % 4,
+            }
         });
         // The X part is now the identity, so the Z part is an adjacency matrix, perhaps with loops.
         let rows = Echelon::<_, COLUMNS>::from_iter(turned).into_reduced();
-        let loops = rows.iter().any(|row| row.x & row.z != 0);
-        Some((Graph::from_rows(rows.iter().map(|row| row.z & !row.x)), loops))
+        // S† turns a loop's Y into X, and Z then makes a negative generator positive.
+        let gate = |row: &Pauli| {
+            let steps =
+                [(row.x & hadamards != 0, H), (row.x & row.z != 0, S_DAG), (row.phase >= 2, Z)];
+            steps.into_iter().filter(|step| step.0).fold(IDENTITY, |gate, step| gate.then(step.1))
+        };
+        Some(GraphState {
+            graph: Graph::from_rows(rows.iter().map(|row| row.z & !row.x)),
+            gates: rows.iter().map(gate).collect(),
+            needs_phase_gates: rows.iter().any(|row| row.x & row.z != 0),
+        })
     }
+}
+
+/// A state as a graph.
+pub(crate) struct GraphState {
+    pub graph: Graph,
+    /// The gate on each qubit that turns the state into the graph's, up to a global phase.
+    pub gates: Vec<Clifford>,
+    /// Whether Hadamard and Pauli gates would not have been enough.
+    pub needs_phase_gates: bool,
 }

@@ -2,6 +2,7 @@
 
 use crate::codes::SIMPLEX_SPELLINGS;
 use crate::input::{PATH_SPELLINGS, savings};
+use crate::states::STATES;
 use orbitgen_core::anf::Anf;
 use orbitgen_core::code::Code;
 use orbitgen_core::input::{Format, Options, read_graphs};
@@ -40,10 +41,19 @@ fn mutant(seeds: &[&str], random: &mut fastrand::Rng) -> Vec<u8> {
 fn accepted(bytes: &[u8], random: &mut fastrand::Rng) -> usize {
     let mut options = Options::default();
     options.format = random
-        .choice([Format::Graph6, Format::Edges, Format::Matrix, Format::Stabilisers])
+        .choice([
+            Format::Graph6,
+            Format::Edges,
+            Format::Matrix,
+            Format::Stabilisers,
+            Format::CountedEdges,
+            Format::Neighbours,
+        ])
         .filter(|_| random.u8(..4) == 0);
     options.first_vertex = random.choice([None, None, Some(0), Some(1)]).unwrap();
     options.vertices = random.choice([None, None, None, Some(0), Some(5), Some(99)]).unwrap();
+    (options.several, options.qubit_0_last) =
+        (random.u8(..8) == 0, random.choice([None, Some(true)]).unwrap());
     let graphs = read_graphs(bytes, options)
         .flatten()
         .inspect(|entry| assert_eq!(entry.graph.to_string().parse().as_ref(), Ok(&entry.graph)));
@@ -60,7 +70,17 @@ fn accepted(bytes: &[u8], random: &mut fastrand::Rng) -> usize {
 fn parsers_never_panic_and_accept_only_what_they_can_write() {
     let rounds =
         std::env::var("ORBITGEN_FUZZ_ROUNDS").map_or(60_000, |rounds| rounds.parse().unwrap());
-    let seeds = [&PATH_SPELLINGS[..], &SIMPLEX_SPELLINGS, &OTHER_SEEDS, &OTHER_SEEDS].concat();
+    let text = |line: &str| {
+        Some(serde_json::from_str::<serde_json::Value>(line).unwrap()["text"].as_str()?.to_owned())
+    };
+    let saved: Vec<String> = include_str!("../inputs/commands.jsonl")
+        .lines()
+        .chain(STATES.lines())
+        .filter_map(text)
+        .collect();
+    let saved: Vec<&str> = saved.iter().map(String::as_str).collect();
+    let seeds =
+        [&PATH_SPELLINGS[..], &SIMPLEX_SPELLINGS, &OTHER_SEEDS, &OTHER_SEEDS, &saved].concat();
     let round = |seed: usize| {
         let mut random = fastrand::Rng::with_seed(seed as u64);
         let bytes = mutant(&seeds, &mut random);
@@ -69,4 +89,33 @@ fn parsers_never_panic_and_accept_only_what_they_can_write() {
     };
     let accepted: usize = (0..rounds).into_par_iter().map(round).sum();
     assert!((rounds / 50..rounds).contains(&accepted), "the mutants no longer reach both outcomes");
+}
+
+#[test]
+fn deep_nesting_is_refused_in_every_grammar() {
+    for (start, opener) in [
+        ("", "["),
+        ("", "{\"a\":"),
+        ("", "array("),
+        ("a", ".copy()"),
+        ("[1", "*1"),
+        ("graph {", "{"),
+        ("graph { a [b=", "<"),
+        ("graph [ ", "a [ "),
+        ("<graphml>", "<a>"),
+        ("H 0\n", "REPEAT 2 {\n"),
+        ("qreg q[1]; rz(", "-("),
+        ("x0 + ", "~("),
+        ("", "Xor("),
+    ] {
+        let text = start.to_owned() + &opener.repeat(50_000);
+        assert!(
+            read_graphs(text.as_bytes(), Options::default()).all(|entry| entry.is_err()),
+            "{opener}"
+        );
+        assert!(
+            Code::read(text.as_bytes()).is_err() && Anf::read(text.as_bytes()).is_err(),
+            "{opener}"
+        );
+    }
 }

@@ -13,6 +13,7 @@ mod input;
 mod layout;
 mod other_databases;
 mod released;
+mod states;
 
 use orbitgen_core::engine::{Class, Keep, MemoryLevels};
 use orbitgen_core::samples::with_edges;

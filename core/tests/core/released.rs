@@ -81,6 +81,11 @@ const _: fn(&[u8], Options) -> Result<Vec<Entry>, ParseError> =
 const _: fn(Options) -> (Option<Format>, Option<usize>, Option<usize>) =
     |it| (it.format, it.first_vertex, it.vertices);
 const _: fn(Entry) -> (usize, Graph, bool) = |it| (it.line, it.graph, it.needed_phase_gates);
+const _: fn(Options) -> (Option<bool>, bool) = |it| (it.qubit_0_last, it.several);
+const _: fn(Entry) -> (Option<Vec<Clifford>>, &'static str) = |it| (it.gates, it.format);
+const _: fn(Entry) -> [Vec<String>; 2] = |it| [it.names, it.warnings];
+const _: fn(&Graph, &[Move], [Option<&[Clifford]>; 2]) -> Checked<Vec<Clifford>> =
+    Clifford::between;
 const _: fn(ParseError) -> (usize, String) = |it| (it.line, it.cause);
 
 const _: fn(usize, Vec<u64>) -> Checked<Code> = Code::new;

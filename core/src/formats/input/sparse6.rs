@@ -1,6 +1,6 @@
 //! Brendan McKay's sparse6 format: the size, then steps of one bit and a vertex number.
 
-use super::add_new_edge;
+use super::edges::add_new_edge;
 use crate::Error;
 use crate::formats::graph6::{sextets, split_size};
 use crate::graph::Graph;
@@ -26,7 +26,7 @@ pub(super) fn decode(text: &str) -> Result<Graph, String> {
         if u > v {
             v = u;
         } else {
-            add_new_edge(&mut graph, u, v, 0)?;
+            add_new_edge(&mut graph, [u, v], [u, v])?;
         }
         used += step.len();
     }
