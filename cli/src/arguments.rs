@@ -33,6 +33,17 @@ impl SourceArguments {
         self.connect.as_deref().map_or(Place::Store(store), Place::Coordinator)
     }
 
+    /// As [`Self::open`], but where there is no store the error ends with `advice`.
+    pub fn open_or_advise(&self, advice: &str) -> Outcome<Box<dyn Source<Failure>>> {
+        let Place::Store(path) = self.place() else { return self.open() };
+        match Store::read(path) {
+            Err(error @ orbitgen_store::Error::Missing(_)) => {
+                Err(Failure::Input(format!("{error}. {advice}")))
+            }
+            store => Ok(Box::new(store?)),
+        }
+    }
+
     pub fn open(&self) -> Outcome<Box<dyn Source<Failure>>> {
         Ok(match self.place() {
             Place::Coordinator(path) => Box::new(Client::open(path)?),

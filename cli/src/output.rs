@@ -26,8 +26,9 @@ pub fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -
 }
 
 /// A count as JSON. Past 2^53 many readers would round a number, so it becomes a decimal string.
-pub fn exact(count: u128) -> Value {
-    if count <= 1 << 53 { (count as u64).into() } else { count.to_string().into() }
+pub fn exact(count: impl Display) -> Value {
+    let digits = count.to_string();
+    digits.parse::<u64>().ok().filter(|&count| count <= 1 << 53).map_or(digits.into(), Value::from)
 }
 
 /// A JSON value as people read it.

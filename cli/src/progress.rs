@@ -2,7 +2,7 @@
 
 use crate::failure::Outcome;
 use indicatif::{ProgressBar, ProgressStyle};
-use orbitgen_core::Kind;
+use orbitgen_core::{FormulaCounts, Kind, count_by_formula};
 use orbitgen_proto::numbers;
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, PoisonError};
@@ -132,6 +132,18 @@ pub fn metered<T>(
 ) -> Outcome<T> {
     let meter = Meter::new();
     Ok(count(&|done, total| meter.show_fraction(task, done as u64, total as u64))?)
+}
+
+/// Counts by formula with the progress shown. It gives no time left, because the first terms of the sum
+/// take far longer than the later ones, which reuse their parts.
+pub fn counts_by_formula(kind: Kind, n: usize) -> Outcome<Vec<FormulaCounts>> {
+    let (meter, task) = (Meter::new(), format!("{kind} {n}"));
+    let show = |done: usize, total: usize| {
+        meter.show(&task, done as u64, total as u64, || {
+            format!("{}% of the sum's terms", 100 * done / total)
+        });
+    };
+    Ok(count_by_formula(kind, n, &show)?)
 }
 
 /// A callback that shows the progress of reading levels, one after another.

@@ -2,10 +2,11 @@
 
 use orbitgen_core::Kind;
 use orbitgen_core::engine::{Keep, expected_classes};
+use orbitgen_proto::numbers::count;
 use orbitgen_store::{Error, Store};
 
 /// Levels below this many classes take about a second, and need no announcement.
-const LARGE: f64 = 1e6;
+const LARGE: u64 = 1_000_000;
 
 /// RocksDB's log holds up to this much a second time until it is flushed.
 const LOG_BYTES: f64 = 128e6;
@@ -18,16 +19,17 @@ fn bytes_per_class(kind: Kind) -> f64 {
     }
 }
 
-/// What a large level is expected to take.
+/// What a large level will find, and about how much room that takes.
 pub(crate) fn announcement(kind: Kind, n: usize, keep: Keep) -> Option<String> {
     let classes = expected_classes(kind, n);
-    let disk = size(classes * bytes_per_class(kind));
-    (classes >= LARGE).then(|| match keep {
-        Keep::All => format!("expecting about {classes:.1e} classes and {disk} on disk"),
+    let disk = size(classes as f64 * bytes_per_class(kind));
+    let (is_large, classes) = (classes >= LARGE, count(classes));
+    is_large.then(|| match keep {
+        Keep::All => format!("expecting {classes} classes, in about {disk} on disk"),
         Keep::Workers => {
-            format!("expecting about {classes:.1e} classes and {disk} in the workers' stores")
+            format!("expecting {classes} classes, in about {disk} of the workers' stores")
         }
-        Keep::Counts => format!("expecting about {classes:.1e} classes, counted but not stored"),
+        Keep::Counts => format!("expecting {classes} classes, counted but not stored"),
     })
 }
 
@@ -48,7 +50,7 @@ pub(crate) fn shortage(
             .filter(|(kept, _)| *kept == Keep::All)
             .map(|&(_, classes)| classes as f64)
             .sum();
-        bytes.push((expected_classes(kind, level) - done).max(0.0) * bytes_per_class(kind));
+        bytes.push((expected_classes(kind, level) as f64 - done).max(0.0) * bytes_per_class(kind));
     }
     let with_log =
         |bytes: &[f64]| bytes.iter().sum::<f64>() + bytes.iter().sum::<f64>().min(LOG_BYTES);
@@ -58,8 +60,8 @@ pub(crate) fn shortage(
     }
     let counts_fit = keep == Keep::All && with_log(&bytes[..bytes.len() - 1]) <= free;
     Ok(Some(format!(
-        "{kind} {n} has about {:.1e} classes and needs about {}, but the disk that holds {} has {} free: make room, or give a --store on a larger disk{}",
-        expected_classes(kind, n),
+        "{kind} {n} has {} classes and needs about {}, but the disk that holds {} has {} free: make room, or give a --store on a larger disk{}",
+        count(expected_classes(kind, n)),
         size(needed),
         store.path().display(),
         size(free),

@@ -2,7 +2,7 @@
 
 use crate::leases::{Avoid, Leases};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, ShardId};
+use orbitgen_core::engine::{Keep, ShardId, expected_classes};
 use orbitgen_proto::v1;
 use orbitgen_store::{Error, Store, StoredLevel};
 use std::collections::{BTreeSet, VecDeque};
@@ -36,13 +36,14 @@ pub(crate) struct ActiveLevel {
     pub leases: Leases,
     /// In the shards that are done.
     pub classes: u64,
+    /// In the whole level, by formula.
+    expected_classes: u64,
     marks: VecDeque<Mark>,
 }
 
 #[derive(Clone, Copy)]
 struct Mark {
     time: Duration,
-    remaining: usize,
     classes: u64,
 }
 
@@ -84,6 +85,7 @@ impl ActiveLevel {
             parents,
             leases,
             classes,
+            expected_classes: expected_classes(kind, n),
             marks,
         })
     }
@@ -103,15 +105,13 @@ impl ActiveLevel {
 
     /// Notes the progress so far, for rates.
     pub fn mark(&mut self, now: Duration) {
-        self.marks.push_back(Mark {
-            time: now,
-            remaining: self.leases.remaining(),
-            classes: self.classes,
-        });
+        self.marks.push_back(Mark { time: now, classes: self.classes });
         // A window without progress would give no estimate, so it stretches back to the last step.
-        while self.marks.get(1).is_some_and(|mark| {
-            mark.time + WINDOW < now && mark.remaining > self.leases.remaining()
-        }) {
+        while self
+            .marks
+            .get(1)
+            .is_some_and(|mark| mark.time + WINDOW < now && mark.classes < self.classes)
+        {
             self.marks.pop_front();
         }
         self.marks.truncate(10 * WINDOW.as_secs() as usize);
@@ -124,15 +124,16 @@ impl ActiveLevel {
             shards,
             shards_done: shards - remaining as u64,
             classes: self.classes,
+            expected_classes: self.expected_classes,
             ..Default::default()
         };
         if let Some(since) =
-            self.marks.front().filter(|mark| mark.remaining > remaining && mark.time < now)
+            self.marks.front().filter(|mark| mark.classes < self.classes && mark.time < now)
         {
             let seconds = (now - since.time).as_secs_f64();
             progress.classes_per_second = (self.classes - since.classes) as f64 / seconds;
-            progress.seconds_left =
-                Some(seconds * remaining as f64 / (since.remaining - remaining) as f64);
+            let left = self.expected_classes.saturating_sub(self.classes);
+            progress.seconds_left = Some(left as f64 / progress.classes_per_second);
         }
         progress
     }

@@ -77,7 +77,8 @@ fn job_row(job: &v1::Job) -> Markup {
         td { (job.state().name()) }
         td {
             @if let Some(level) = job.progress {
-                progress max=(level.shards) value=(level.shards_done) {}
+                @let (done, total) = level.fraction();
+                progress max=(total) value=(done) {}
                 " level " (level.n) ": " (level.to_string())
             } @else {
                 span.bad { (job.error) }

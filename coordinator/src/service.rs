@@ -3,6 +3,7 @@
 mod auth;
 mod catalogue;
 mod classify;
+mod formula;
 mod workers;
 
 pub(crate) use auth::{Guard, Role};

@@ -2,6 +2,7 @@
 //!
 //! A *class* is an orbit under the moves of a [`Kind`] and relabelling. [`canon`] names a graph's
 //! class, [`equivalent`] gives the moves between two graphs, and [`orbit`] lists the members.
+//! [`count_by_formula`] counts the classes.
 //!
 //! ```
 //! use orbitgen_core::{Graph, Kind, equivalent};
@@ -47,6 +48,10 @@ pub use analysis::extension::bipartite_extensions;
 pub use analysis::facts::{StateFacts, labelled_orbit_size};
 pub use analysis::interlace::interlace_polynomial;
 pub use analysis::orbit::{Labels, orbit};
+#[doc(inline)]
+pub use counting::formula::{
+    FormulaCodeCounts, FormulaCounts, MAX_FORMULA_VERTICES, count_by_formula,
+};
 pub use error::Error;
 pub use formats::draw::{Picture, PictureFormat};
 pub use formats::input;

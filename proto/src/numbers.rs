@@ -20,11 +20,26 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
+impl Progress {
+    /// How much is done, and of how much. These are classes, or shards if an older coordinator has
+    /// not said how many classes there will be.
+    pub fn fraction(&self) -> (u64, u64) {
+        match self.expected_classes {
+            0 => (self.shards_done, self.shards),
+            expected => (self.classes.min(expected), expected),
+        }
+    }
+}
+
 /// The time left comes early, because a narrow terminal cuts off the end.
 impl fmt::Display for Progress {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}/{} shards, ", self.shards_done, self.shards)?;
         let (classes, rate) = (count(self.classes), count(self.classes_per_second as u64));
+        let classes = match self.expected_classes {
+            0 => classes,
+            expected => format!("{classes} of {}", count(expected)),
+        };
         match self.seconds_left {
             Some(left) => write!(f, "{} left, {classes} classes, {rate}/s", duration(left)),
             None => write!(f, "{classes} classes"),
@@ -46,6 +61,7 @@ mod tests {
             classes,
             classes_per_second: 1e9,
             seconds_left,
+            expected_classes: classes,
         };
         let line = format!("bipartite 20 {} {progress}", "#".repeat(16));
         assert!(line[..80].contains("277 h 46 min left"), "{line}");

@@ -1,9 +1,10 @@
-//! `code list` and `code counts`: the codes in stored bipartite levels.
+//! `code list` and `code counts`: the codes in stored bipartite levels, or their numbers by formula.
 
 use crate::arguments::{SourceArguments, stored_levels};
 use crate::failure::{Failure, Outcome};
-use crate::output::{self, TableFormat};
-use crate::progress::reading;
+use crate::output::counts::{Format, write};
+use crate::output::{self, exact};
+use crate::progress::{counts_by_formula, reading};
 use orbitgen_core::Kind;
 use orbitgen_core::code::codes_of_class;
 use orbitgen_core::engine::{Part, WHOLE, census};
@@ -76,19 +77,47 @@ pub struct Counts {
     /// A row for each length and dimension
     #[arg(long)]
     by_k: bool,
+    /// Count lengths 1 to N by Burnside's lemma, without a store. N is at most 32
+    #[arg(long, value_name = "N", conflicts_with_all = ["by_k", "store", "connect"])]
+    formula: Option<usize>,
     #[arg(long, default_value = "text")]
-    format: TableFormat,
+    format: Format,
+    /// For a b-file: the column that it shows
+    #[arg(long, default_value = "all", value_parser = ["all", "indecomposable", "isodual"])]
+    series: String,
     #[command(flatten)]
     source: SourceArguments,
-    /// Print JSON, by length and by dimension
+    /// Print JSON, by length and, from a store, by dimension
     #[arg(long, conflicts_with = "format")]
     json: bool,
 }
 
 impl Counts {
     pub fn run(self) -> Outcome {
-        let source = self.source.open()?;
+        let format = if self.json { Format::Json } else { self.format };
+        if self.by_k && format == Format::Bfile {
+            return Err(Failure::Input("--by-k makes no b-file".into()));
+        }
+        let (by_n, by_k) = match self.formula {
+            Some(n) => (by_formula(n)?, Vec::new()),
+            None => self.stored()?,
+        };
+        let table = |columns, rows| write(Kind::Bipartite, columns, rows, format, &self.series);
+        match format {
+            Format::Json => output::line(json!({"levels": by_n})),
+            _ if self.by_k => table(&["n", "k", "indecomposable", "isodual", "all"], &by_k),
+            _ => table(&["n", "indecomposable", "isodual", "all"], &by_n),
+        }
+    }
+
+    /// The rows for each length, and those for each length and dimension.
+    fn stored(&self) -> Outcome<(Vec<Value>, Vec<Value>)> {
+        let advice = "`orbitgen code counts --formula 12` counts without enumerating";
+        let source = self.source.open_or_advise(advice)?;
         let levels = stored_levels(&*source, Kind::Bipartite)?;
+        if levels.is_empty() {
+            tracing::info!("no level of bipartite is finished here. {advice}");
+        }
         let counts = census::codes(&*source, &levels, &mut reading(Kind::Bipartite))?;
         let (mut by_n, mut by_k) = (Vec::new(), Vec::new());
         for (n, length) in (1..).zip(counts.lengths()) {
@@ -102,12 +131,15 @@ impl Counts {
             by_n.push(json!({"n": n, "indecomposable": indecomposable, "isodual": length.isodual, "all": all, "by_k": dimensions}));
             by_k.extend(dimensions);
         }
-        match (self.json, self.by_k) {
-            (true, _) => output::line(json!({"levels": by_n})),
-            (_, true) => {
-                output::table(&["n", "k", "indecomposable", "isodual", "all"], &by_k, self.format)
-            }
-            _ => output::table(&["n", "indecomposable", "isodual", "all"], &by_n, self.format),
-        }
+        Ok((by_n, by_k))
     }
+}
+
+fn by_formula(n: usize) -> Outcome<Vec<Value>> {
+    let levels = counts_by_formula(Kind::Bipartite, n)?;
+    let rows = levels.into_iter().filter_map(|level| {
+        let codes = level.codes?;
+        Some(json!({"n": level.n, "indecomposable": exact(codes.indecomposable), "isodual": exact(codes.isodual), "all": exact(codes.all)}))
+    });
+    Ok(rows.collect())
 }

@@ -1,10 +1,10 @@
-//! `counts`: the table of finished levels.
+//! `counts`: the table of finished levels, or the same by formula.
 
 use crate::arguments::{SourceArguments, stored_levels};
 use crate::failure::{Failure, Outcome};
 use crate::output::counts::{COLUMNS, Format, require_certified, uncertified, write};
 use crate::output::{self, exact};
-use crate::progress::reading;
+use crate::progress::{counts_by_formula, reading};
 use orbitgen_core::Kind;
 use orbitgen_core::counting::evidence;
 use orbitgen_core::engine::{Source, census};
@@ -19,6 +19,9 @@ enum Breakdown {
 pub struct Counts {
     /// lc, pivot or bipartite
     kind: Kind,
+    /// Count levels 1 to N by Burnside's lemma, without a store. N is at most 32
+    #[arg(long, value_name = "N", conflicts_with_all = ["labelled", "by", "evidence", "store", "connect"])]
+    formula: Option<usize>,
     /// Count orbits of labelled graphs, at every stored level
     #[arg(long)]
     labelled: bool,
@@ -48,7 +51,18 @@ impl Counts {
                 "--by distance is for the kind lc, and makes no b-file".into(),
             ));
         }
-        let source = self.source.open()?;
+        let series = if self.connected { "connected" } else { "total" };
+        if let Some(n) = self.formula {
+            return write(
+                kind,
+                &["n", "connected", "total"],
+                &by_formula(kind, n)?,
+                format,
+                series,
+            );
+        }
+        let advice = format!("`orbitgen counts {kind} --formula 12` counts without enumerating");
+        let source = self.source.open_or_advise(&advice)?;
         let (levels, place) = (source.levels(kind)?, self.source.place());
         if self.evidence {
             output::line(evidence::write(kind, &levels))?;
@@ -62,14 +76,19 @@ impl Counts {
             None => (&COLUMNS[..], evidence::level_rows(kind, &levels)),
         };
         if rows.is_empty() {
-            tracing::info!("no level of {kind} is finished here");
+            tracing::info!("no level of {kind} is finished here. {advice}");
         }
-        write(kind, columns, &rows, format, if self.connected { "connected" } else { "total" })?;
+        write(kind, columns, &rows, format, series)?;
         require_certified(kind, &levels, place)?;
         // Labelled counts have a check of their own.
         let failed = rows.iter().position(|row| row["certified"] == false);
         failed.map_or(Ok(()), |index| Err(uncertified(kind, index + 1, place)))
     }
+}
+
+fn by_formula(kind: Kind, n: usize) -> Outcome<Vec<Value>> {
+    let levels = counts_by_formula(kind, n)?;
+    Ok(levels.iter().map(|level| json!({"n": level.n, "connected": exact(&level.connected), "total": exact(&level.total)})).collect())
 }
 
 fn labelled(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<Value>> {

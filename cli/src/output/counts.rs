@@ -17,7 +17,7 @@ pub enum Format {
     Csv,
     Latex,
     Json,
-    /// An OEIS b-file of the totals, or with --connected of the connected counts
+    /// An OEIS b-file of one column
     #[value(alias = "b-file", alias = "oeis")]
     Bfile,
 }

@@ -11,6 +11,7 @@ pub fn describe(job: &v1::Job) -> Value {
         json!({
             "n": progress.n, "shards": progress.shards, "shards_done": progress.shards_done, "classes": progress.classes,
             "classes_per_second": progress.classes_per_second, "seconds_left": progress.seconds_left,
+            "expected_classes": progress.expected_classes,
         })
     });
     json!({
@@ -23,12 +24,8 @@ pub fn describe(job: &v1::Job) -> Value {
 
 pub fn show(meter: &Meter, job: &v1::Job) {
     if let (Some(progress), Ok(kind)) = (job.progress, v1::Kind::checked(job.kind)) {
-        meter.show(
-            &format!("{kind} {}", progress.n),
-            progress.shards_done,
-            progress.shards,
-            || progress.to_string(),
-        );
+        let (done, total) = progress.fraction();
+        meter.show(&format!("{kind} {}", progress.n), done, total, || progress.to_string());
     }
 }
 

@@ -125,11 +125,11 @@ fn a_level_that_the_disk_cannot_hold_is_refused_at_once() {
     let sandbox = Sandbox::new();
     let disk = rustix::fs::statvfs(sandbox.path("")).unwrap();
     let free = (disk.f_bavail * disk.f_frsize) as f64;
-    let classes = expected_classes(Kind::Pivot, 14);
+    let classes = expected_classes(Kind::Pivot, 14) as f64;
     // A class takes one to two bytes. On a disk with that much room, the run rightly starts.
     let mut run = sandbox.start("run pivot 14");
     run.wait_for("pivot 1");
-    if run.log.contains("pivot 14 has about") {
+    if run.log.contains("pivot 14 has") {
         run.finish().failed(3, "--store on a larger disk");
         assert!(free < 2.0 * classes);
         assert_eq!(column(&sandbox.json("counts pivot"), "n"), json!([]));

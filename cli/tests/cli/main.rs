@@ -4,6 +4,7 @@ mod blame;
 mod cluster;
 mod codes;
 mod damage;
+mod formula;
 mod frozen;
 mod graphs;
 mod harness;

@@ -160,6 +160,7 @@ lossy_catalogue! {
     cancel_job(CancelJobRequest) -> v1::Job;
     list_jobs(ListJobsRequest) -> v1::ListJobsResponse;
     watch_job(WatchJobRequest) -> Stream<v1::Job>;
+    count_by_formula(CountByFormulaRequest) -> v1::CountByFormulaResponse;
     classify(ClassifyRequest) -> v1::ClassifyResponse;
     classify_code(ClassifyCodeRequest) -> v1::ClassifyCodeResponse;
 }

@@ -1,6 +1,6 @@
 //! The service for users.
 
-use super::{Role, blocking, classify, store_status};
+use super::{Role, blocking, classify, formula, store_status};
 use crate::Coordinator;
 use orbitgen_core::SCHEME;
 use orbitgen_core::engine::{Part, certificates};
@@ -20,11 +20,16 @@ pub(crate) struct CatalogueService {
     coordinator: Arc<Coordinator>,
     /// A large graph takes seconds, and must not starve the commits of threads or cores.
     classifying: Arc<Semaphore>,
+    formula: Arc<formula::Tables>,
 }
 
 impl CatalogueService {
     pub fn new(coordinator: Arc<Coordinator>) -> Self {
-        Self { coordinator, classifying: Arc::new(Semaphore::new(2)) }
+        Self {
+            coordinator,
+            classifying: Arc::new(Semaphore::new(2)),
+            formula: formula::Tables::new(),
+        }
     }
 
     async fn answer<T: Send + 'static>(
@@ -104,6 +109,15 @@ impl Catalogue for CatalogueService {
             Ok(v1::GetCountsResponse { levels: messages.collect(), scheme: SCHEME })
         })
         .await
+    }
+
+    async fn count_by_formula(
+        &self,
+        request: Request<v1::CountByFormulaRequest>,
+    ) -> Reply<v1::CountByFormulaResponse> {
+        let v1::CountByFormulaRequest { kind, n } = request.into_inner();
+        let levels = self.formula.clone().levels(v1::Kind::checked(kind)?, n as usize).await?;
+        Ok(Response::new(v1::CountByFormulaResponse { levels }))
     }
 
     type StreamRepresentativesStream = Stream<v1::Representatives>;

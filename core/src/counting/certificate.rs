@@ -1,5 +1,6 @@
 //! The certificate of a level: exact identities that its tally must meet.
 
+use super::formula::{FormulaCounts, count_by_formula};
 use super::mass::{
     euler_transform, factorial, group_order, labelled_indecomposable_codes, labelled_states,
 };
@@ -8,6 +9,25 @@ use crate::graph::Kind;
 use num_bigint::BigUint;
 use num_traits::Zero;
 use std::fmt;
+use std::sync::{Mutex, PoisonError};
+
+/// The name of the check on the number of classes.
+pub(super) const BURNSIDE: &str = "number of classes by Burnside's lemma";
+
+/// The number of classes that a level must have. It is 0, which no level has, if the formula fails.
+pub fn expected_classes(kind: Kind, n: usize) -> u64 {
+    // Every certificate asks, so the longest table of each kind is kept.
+    static TABLES: Mutex<[Vec<FormulaCounts>; 3]> = Mutex::new([const { Vec::new() }; 3]);
+    let table = &mut TABLES.lock().unwrap_or_else(PoisonError::into_inner)[kind as usize];
+    if table.len() < n {
+        *table = count_by_formula(kind, n, &|_, _| {}).unwrap_or_default();
+    }
+    table
+        .iter()
+        .find(|level| level.n == n)
+        .and_then(|level| (&level.total).try_into().ok())
+        .unwrap_or(0)
+}
 
 /// One identity.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,7 +43,7 @@ pub struct Check {
 /// All the identities of a level.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Certificate {
-    /// The mass formulas, then the Euler transform, then the check that every |Aut| is possible.
+    /// The mass formulas, the Euler transform, the check that every |Aut| is possible, and Burnside's lemma.
     pub checks: Vec<Check>,
 }
 
@@ -69,6 +89,7 @@ impl Certificate {
         let impossible: u64 =
             tally.bins().filter(|&(bin, _)| !possible(bin)).map(|(_, classes)| classes).sum();
         check("classes with an impossible |Aut|".into(), impossible.into(), BigUint::zero());
+        check(BURNSIDE.into(), tally.total().into(), expected_classes(kind, n).into());
         Self { checks }
     }
 

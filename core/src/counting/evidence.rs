@@ -2,6 +2,7 @@
 //!
 //! `docs/formats.md` gives the format.
 
+use super::certificate::BURNSIDE;
 use super::{Bin, Certificate, LevelSummary, Tally, certificates};
 use crate::graph::Kind;
 use crate::scheme::SCHEME;
@@ -156,7 +157,11 @@ impl Evidence {
         let connected: Vec<u64> = self.levels.iter().map(|(_, tally)| tally.connected()).collect();
         self.levels.iter().map(move |(claim, tally)| {
             let certificate = Certificate::new(self.kind, &connected[..claim.n - 1], tally);
-            let as_stated = claim.has_counts_of(tally) && claim.checks == checks(&certificate);
+            // Older files do not state the last check, which they must pass all the same.
+            let mut older = certificate.clone();
+            older.checks.retain(|check| check.name != BURNSIDE);
+            let as_stated = claim.has_counts_of(tally)
+                && [&certificate, &older].map(checks).contains(&claim.checks);
             let misstated = certificate.holds() && !as_stated;
             (claim, if misstated { Verdict::Misstated } else { Verdict::Certificate(certificate) })
         })

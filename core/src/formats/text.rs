@@ -157,6 +157,10 @@ impl Lines<'_> {
             }
             text = text[..start].trim_matches(padding);
         }
+        // Excel's note of the delimiter, which is detected anyway.
+        if !self.started && text.strip_prefix("sep=").is_some_and(|rest| rest.len() < 2) {
+            return Ok(None);
+        }
         if is_fence(text) {
             self.fence = self.fence.xor(Some(self.number));
             return Ok(None);

@@ -17,7 +17,6 @@ fn check_counts(kind: Kind, connected: &[u64], total: &[u64], digest: &str) {
     let classes = *total.last().unwrap() as f64;
     let bytes: usize = memory.blocks.iter().map(|block| block.bytes().len()).sum();
     assert!(bytes as f64 <= 4.0 * classes);
-    assert!((0.65..1.35).contains(&(expected_classes(kind, total.len()) / classes)));
 }
 
 /// OEIS A090899 and A094927.

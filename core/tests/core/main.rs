@@ -7,6 +7,7 @@ mod codes;
 mod enumeration;
 mod equivalence;
 mod facts;
+mod formula;
 mod fuzz;
 mod graphs;
 mod input;

@@ -88,6 +88,13 @@ const _: fn(&Graph, &[Move], [Option<&[Clifford]>; 2]) -> Checked<Vec<Clifford>>
     Clifford::between;
 const _: fn(ParseError) -> (usize, String) = |it| (it.line, it.cause);
 
+const _: fn(Kind, usize, Progress) -> Checked<Vec<FormulaCounts>> = count_by_formula;
+const _: fn(FormulaCounts) -> (usize, [num_bigint::BigUint; 2], Option<FormulaCodeCounts>) =
+    |it| (it.n, [it.connected, it.total], it.codes);
+const _: fn(FormulaCodeCounts) -> [num_bigint::BigUint; 3] =
+    |it| [it.indecomposable, it.isodual, it.all];
+const _: usize = MAX_FORMULA_VERTICES;
+
 const _: fn(usize, Vec<u64>) -> Checked<Code> = Code::new;
 const _: fn(std::fs::File) -> Result<Code, ParseError> = Code::read;
 const _: fn(&Graph) -> Checked<Code> = Code::from_graph;

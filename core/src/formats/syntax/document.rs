@@ -150,6 +150,11 @@ impl Cutter {
                 first.error("the colons stand for entries that were left out: print all of it")
             );
         }
+        let is_comment = first.text.starts_with(['/', '%'])
+            && literal::parse(&lines[..1]).is_ok_and(|items| items.is_empty());
+        if is_comment && self.rows.is_empty() {
+            return Ok(1);
+        }
         // sympy draws a matrix's brackets in pieces, and spaces its rows.
         if let Some(row) = first
             .text

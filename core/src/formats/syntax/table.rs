@@ -92,7 +92,9 @@ impl Table {
             row.cells.first().is_some_and(|cell| cell.atom().is_some())
                 && row.cells.iter().take(2).all(|cell| cell.atom().is_none_or(is_name))
         };
-        let named = table.rows.first().is_none_or(has_names);
+        // An empty corner shows a header, whatever is below it.
+        let has_corner = lines.first().is_some_and(|line| line.text.starts_with([',', ';']));
+        let named = !has_corner && table.rows.first().is_none_or(has_names);
         if named && words > 0 {
             // The vertices have names, so only a row of known column names is not an edge.
             table.rows = rows(lines, lines.len() > 1)?;
