@@ -242,9 +242,17 @@ fn equiv(first: &Code, second: &Code, json: bool) -> Outcome {
     let permutation = first.equivalent(second)?;
     let to_dual = first.equivalent(&second.dual())?.is_some();
     output::line(match &permutation {
-        _ if json => json!({"equivalent": permutation.is_some(), "permutation": permutation, "equivalent_to_dual": to_dual}).to_string(),
-        Some(permutation) => format!("equivalent\npermutation: {}", output::joined(permutation, ",")),
-        None if to_dual => "not equivalent, but the first is equivalent to the dual of the second".into(),
+        _ if json => json!({
+            "equivalent": permutation.is_some(), "permutation": permutation,
+            "equivalent_to_dual": to_dual,
+        })
+        .to_string(),
+        Some(permutation) => {
+            format!("equivalent\npermutation: {}", output::joined(permutation, ","))
+        }
+        None if to_dual => {
+            "not equivalent, but the first is equivalent to the dual of the second".into()
+        }
         None => "not equivalent".into(),
     })?;
     permutation.map(drop).ok_or(Failure::No)

@@ -171,6 +171,25 @@ fn numbering(names: &[String]) -> String {
     }
 }
 
+/// What was read, for `--verbose`.
+fn reading(Entry { graph, gates, names, format, .. }: &Entry) -> String {
+    let (n, edges) = (graph.n(), graph.edge_count());
+    let gates = gates.as_ref().map_or(String::new(), |gates| {
+        format!("; each qubit's gates to the graph state are {}", output::joined(gates, ", "))
+    });
+    format!("{format}, with {n} vertices and {edges} edges; {}{gates}", numbering(names))
+}
+
+fn check_kind(entry: &Entry, kind: Kind) -> Outcome {
+    if entry.needed_phase_gates && kind != Kind::Lc {
+        return Err(Failure::Input(
+            "a generator has an odd number of Y, so the state has an lc class but no pivot class"
+                .into(),
+        ));
+    }
+    Ok(kind.check_graph(&entry.graph)?)
+}
+
 impl GraphReader {
     /// The graphs of a file, checked to be of the kind if one is given.
     pub fn all(self, input: Input, kind: Option<Kind>) -> impl Iterator<Item = Outcome<Located>> {
@@ -188,21 +207,16 @@ impl GraphReader {
         let nothing = (text.is_some() && entries.peek().is_none())
             .then(|| Err(Failure::Input("there is no graph".into()).at(&name)));
         let located = entries.map(move |entry| {
-            let Entry { line, graph, needed_phase_gates, gates, names, format, warnings, .. } = entry.map_err(|error| unreadable(&name, &error))?;
-            let place = format!("{name}, line {line}");
-            let refuse = |cause: &str| Err(Failure::Input(cause.into()).at(&place));
-            if is_one_word && gates.is_none() && !names.is_empty() {
-                return refuse("if this is an edge between two names, give --from edges");
+            let entry = entry.map_err(|error| unreadable(&name, &error))?;
+            let place = format!("{name}, line {}", entry.line);
+            if is_one_word && entry.gates.is_none() && !entry.names.is_empty() {
+                let advice = "if this is an edge between two names, give --from edges";
+                return Err(Failure::Input(advice.into()).at(&place));
             }
-            log_reading(&place, &warnings, || format!("{format}, with {} vertices and {} edges; {}", graph.n(), graph.edge_count(), numbering(&names)));
-            if let Some(gates) = &gates {
-                tracing::debug!("{place}: the gates that turn the state into this graph's are, by qubit: {}", output::joined(gates, ", "));
-            }
-            if needed_phase_gates && kind.is_some_and(|kind| kind != Kind::Lc) {
-                return refuse("a generator has an odd number of Y, so the state has an lc class but no pivot class");
-            }
-            kind.map_or(Ok(()), |kind| kind.check_graph(&graph)).map_err(|error| Failure::from(error).at(&place))?;
-            Ok(Located { graph, place, gates, names })
+            log_reading(&place, &entry.warnings, || reading(&entry));
+            kind.map_or(Ok(()), |kind| check_kind(&entry, kind))
+                .map_err(|failure| failure.at(&place))?;
+            Ok(Located { graph: entry.graph, place, gates: entry.gates, names: entry.names })
         });
         located.chain(nothing)
     }

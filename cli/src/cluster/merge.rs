@@ -36,8 +36,18 @@ impl Merge {
             .flat_map(|level| &level.refused)
             .for_each(|refusal| tracing::warn!("refused: {refusal}"));
         if self.json {
-            let row = |level: &Merged| json!({"kind": level.kind.name(), "n": level.n, "copied": level.copied, "missing": level.missing, "refused": level.refused});
-            let source = |source: &MergedSource| json!({"path": source.path.to_string_lossy(), "copied": source.copied, "problem": source.problem});
+            let row = |level: &Merged| {
+                json!({
+                    "kind": level.kind.name(), "n": level.n, "copied": level.copied,
+                    "missing": level.missing, "refused": level.refused,
+                })
+            };
+            let source = |source: &MergedSource| {
+                json!({
+                    "path": source.path.to_string_lossy(), "copied": source.copied,
+                    "problem": source.problem,
+                })
+            };
             let (levels, sources): (Value, Value) =
                 (levels.iter().map(row).collect(), sources.iter().map(source).collect());
             output::line(json!({"levels": levels, "sources": sources}))?;

@@ -139,7 +139,10 @@ fn by_formula(n: usize) -> Outcome<Vec<Value>> {
     let levels = counts_by_formula(Kind::Bipartite, n)?;
     let rows = levels.into_iter().filter_map(|level| {
         let codes = level.codes?;
-        Some(json!({"n": level.n, "indecomposable": exact(codes.indecomposable), "isodual": exact(codes.isodual), "all": exact(codes.all)}))
+        Some(json!({
+            "n": level.n, "indecomposable": exact(codes.indecomposable),
+            "isodual": exact(codes.isodual), "all": exact(codes.all),
+        }))
     });
     Ok(rows.collect())
 }

@@ -93,12 +93,20 @@ fn by_formula(kind: Kind, n: usize) -> Outcome<Vec<Value>> {
 
 fn labelled(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<Value>> {
     let levels = census::labelled(source, kind, &stored_levels(source, kind)?, &mut reading(kind))?;
-    let row = |census::LabelledCounts { n, connected, total, certified }| json!({"n": n, "connected": exact(connected), "total": exact(total), "certified": certified});
+    let row = |census::LabelledCounts { n, connected, total, certified }| {
+        json!({
+            "n": n, "connected": exact(connected), "total": exact(total), "certified": certified,
+        })
+    };
     Ok(levels.into_iter().map(row).collect())
 }
 
 fn by_distance(source: &dyn Source<Failure>) -> Outcome<Vec<Value>> {
     let levels = stored_levels(source, Kind::Lc)?;
-    let row = |census::DistanceCounts { n, distance, connected, total }| json!({"n": n, "distance": distance, "connected": exact(connected), "total": exact(total)});
+    let row = |census::DistanceCounts { n, distance, connected, total }| {
+        json!({
+            "n": n, "distance": distance, "connected": exact(connected), "total": exact(total),
+        })
+    };
     Ok(census::by_distance(source, &levels, &mut reading(Kind::Lc))?.into_iter().map(row).collect())
 }

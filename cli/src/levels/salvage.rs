@@ -40,7 +40,12 @@ impl Salvage {
         };
         let Salvaged { levels, lost_jobs, damaged_files } = salvage.run()?;
         drop(meter);
-        let row = |&SalvagedLevel { kind, n, copied, recomputed, left, finished }| json!({"kind": kind.name(), "n": n, "copied": copied, "recomputed": recomputed, "left": left, "finished": finished});
+        let row = |&SalvagedLevel { kind, n, copied, recomputed, left, finished }| {
+            json!({
+                "kind": kind.name(), "n": n, "copied": copied, "recomputed": recomputed,
+                "left": left, "finished": finished,
+            })
+        };
         let rows: Vec<Value> = levels.iter().map(row).collect();
         let damaged_files = damaged_files.map(|folder| folder.display().to_string());
         if self.json {

@@ -91,7 +91,7 @@ fn a_store_in_use_can_be_read_but_not_written() {
     for writer in ["run pivot 3", "serve", "verify lc 3 --repair"] {
         sandbox.fails(writer, 3, "in use");
     }
-    run.wait_for("lc 12: expecting about 1.2e6 classes and 2.5 MB");
+    run.wait_for("lc 12: expecting 1,323,363 classes, in about 2.6 MB");
 }
 
 #[test]

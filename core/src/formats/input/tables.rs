@@ -297,7 +297,7 @@ fn matrix(
     let header = table.header.as_ref().map(|header| texts(&header.cells));
     if let (Some(columns), Some(rows)) = (&header, table.labels.as_deref().map(texts))
         && *columns != rows
-        && rows.iter().all(|label| columns.contains(label))
+        && HashSet::<&String>::from_iter(&rows).is_subset(&columns.iter().collect())
     {
         return Err(ParseError::new(table.line, "the rows are not in the order of the columns"));
     }

@@ -3,6 +3,7 @@
 use super::claims::{Claims, check, check_field, state};
 use super::literal::{Gap, Node, Value, is_name};
 use crate::formats::text::{ParseError, quoted};
+use std::collections::HashSet;
 
 /// Calls whose sizes are those of a matrix.
 const MATRICES: &str = "array asarray matrix mat tensor dataframe csr_matrix csr_array coo_matrix coo_array \
@@ -35,7 +36,8 @@ fn short(name: &str) -> String {
 }
 
 fn among(names: &str, name: &str) -> bool {
-    names.split_whitespace().any(|known| known == short(name))
+    let name = short(name);
+    names.split_whitespace().any(|known| known == name)
 }
 
 /// Whether a call is one cell of a table, such as `Edge(1, 2)` or GAP's `0*Z(2)`.
@@ -96,24 +98,20 @@ fn ring_order(node: &Node) -> Option<String> {
 }
 
 /// Whether a statement only names a field, or makes a code or graph of a value from earlier.
-pub(crate) fn holds_no_data(node: &Node, names: &[String]) -> Result<bool, ParseError> {
+pub(crate) fn holds_no_data(node: &Node, names: &HashSet<String>) -> Result<bool, ParseError> {
     if let Some(order) = ring_order(node) {
         return check_field(&order, node.line).map(|()| true);
     }
     let Value::Call(name, arguments) = &node.value else { return Ok(false) };
-    let is_earlier =
-        |argument: &Node| argument.atom().is_some_and(|text| names.iter().any(|name| name == text));
+    let is_earlier = |argument: &Node| argument.atom().is_some_and(|text| names.contains(text));
     Ok((among(CODES, name) || among(GRAPHS, name) && !among("digraph", name))
         && arguments.iter().all(is_earlier))
 }
 
 /// Drops the F of `Matrix(F, …)`, where an earlier statement has named a field so.
-pub(crate) fn without_rings(mut node: Node, names: &[String]) -> Node {
+pub(crate) fn without_rings(mut node: Node, names: &HashSet<String>) -> Node {
     if let Value::Call(_, arguments) = &mut node.value
-        && arguments
-            .first()
-            .and_then(Node::atom)
-            .is_some_and(|first| names.iter().any(|name| name == first))
+        && arguments.first().and_then(Node::atom).is_some_and(|first| names.contains(first))
     {
         arguments.remove(0);
     }

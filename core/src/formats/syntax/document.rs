@@ -6,6 +6,7 @@ use super::literal::{self, Gap, Node, Value};
 use super::table::Table;
 use super::{Notes, calls, json, matrix_files};
 use crate::formats::text::{Line, Lines, ParseError, quoted};
+use std::collections::HashSet;
 
 /// One graph, state or code, or a list of them.
 pub(crate) struct Object {
@@ -116,7 +117,7 @@ struct Cutter {
     /// The line of the first heading that no data has followed yet.
     heading: Option<usize>,
     /// The names that values have been assigned to.
-    names: Vec<String>,
+    names: HashSet<String>,
 }
 
 impl Cutter {
@@ -189,7 +190,7 @@ impl Cutter {
                 state(&mut self.claims.rows, rows, first.number)?;
                 state(&mut self.claims.columns, columns, first.number)?;
             }
-            self.names.push(target.name);
+            self.names.insert(target.name);
             self.heading = self.heading.or(Some(first.number));
             first.text = target.rest;
             if first.text.is_empty() {

@@ -5,6 +5,7 @@ use super::claims::Claims;
 use super::headings::{is_words, read_title};
 use super::literal::{self, Gap, Node, Value, is_name};
 use crate::formats::text::{Line, ParseError, quoted};
+use std::collections::HashSet;
 
 /// Names of the columns that hold an edge's two ends.
 const ENDS: [[&str; 2]; 16] = [
@@ -99,9 +100,10 @@ impl Table {
             // The vertices have names, so only a row of known column names is not an edge.
             table.rows = rows(lines, lines.len() > 1)?;
             let first = table.rows.first().map(Row::texts).unwrap_or_default();
+            let names: HashSet<&String> = first.iter().collect();
             let recurs =
                 table.rows.iter().skip(1).any(|row| {
-                    row.texts().iter().any(|cell| !cell.is_empty() && first.contains(cell))
+                    row.texts().iter().any(|cell| !cell.is_empty() && names.contains(cell))
                 });
             table.header = (ends(&first).is_some() && !recurs).then(|| table.rows.remove(0));
         } else if let Some(last) = lines[..words].last() {
