@@ -177,7 +177,8 @@ impl Formula {
 
     /// Reads a variable, and returns its bit.
     fn variable(&mut self, input: &mut Input) -> Parsed<usize> {
-        let rest = input.input.lines().next().unwrap_or_default();
+        let start = input.input;
+        let rest = || start.lines().next().unwrap_or_default();
         let found =
             opt((one_of(|c: char| c.is_ascii_alphabetic()), opt(subscript))).parse_next(input)?;
         let bit = match found {
@@ -188,13 +189,13 @@ impl Formula {
             Some((letter, None)) => {
                 Some(usize::from(letter as u8 - b'A')).inspect(|bit| self.letters |= 1 << bit)
             }
-            None if rest.is_empty() || rest.starts_with(['+', '*', ')', '=']) => {
+            None if rest().is_empty() || start.starts_with(['+', '*', ')', '=']) => {
                 return refuse(input, "a term is missing");
             }
             None => {
                 return refuse(
                     input,
-                    format!("cannot read {}: write a function as x0x1 + x2 + 1", quoted(rest)),
+                    format!("cannot read {}: write a function as x0x1 + x2 + 1", quoted(rest())),
                 );
             }
             Some(_) => None,
@@ -207,7 +208,7 @@ impl Formula {
                     input,
                     format!(
                         "{} is not a variable from x{first} to x{last}, and single letters cannot be mixed with those",
-                        quoted(rest)
+                        quoted(rest())
                     ),
                 )
             }

@@ -91,8 +91,11 @@ pub(crate) fn take(input: &mut Input, token: &str) -> bool {
 /// Takes white space and the closing bracket, which must come next.
 pub(crate) fn close(input: &mut Input, bracket: &str) -> Parsed<()> {
     blank(input)?;
+    // Finding the line's end takes long in a long line, so only an error does that.
+    if take(input, bracket) {
+        return Ok(());
+    }
     match input.lines().next() {
-        _ if take(input, bracket) => Ok(()),
         None => refuse(input, "a bracket is still open at the end"),
         Some(rest) => {
             refuse(input, format!("cannot read {}, where {bracket} could come", quoted(rest)))
