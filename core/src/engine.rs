@@ -10,6 +10,7 @@ mod counter;
 mod memory;
 mod shard;
 mod source;
+mod ties;
 pub mod timing;
 mod verify;
 mod walk;

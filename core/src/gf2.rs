@@ -4,5 +4,5 @@ pub(crate) mod bits;
 mod echelon;
 mod slice;
 
-pub(crate) use echelon::{Echelon, Row};
+pub(crate) use echelon::{Echelon, Row, clear_column};
 pub(crate) use slice::Slice;

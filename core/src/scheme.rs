@@ -11,7 +11,9 @@
 
 pub(crate) mod action;
 pub(crate) mod canon;
+pub(crate) mod cosets;
 pub(crate) mod incidence;
+pub(crate) mod pairs;
 pub(crate) mod score;
 pub(crate) mod search;
 pub(crate) mod sieve;

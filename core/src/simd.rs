@@ -8,10 +8,12 @@ mod avx2;
 mod avx512;
 mod portable;
 mod spectrum;
+mod view;
 
 pub(crate) use portable::{Lane, Lanes};
-pub(crate) use spectrum::{GROUP, Spectrum};
+pub(crate) use spectrum::Spectrum;
 use std::sync::LazyLock;
+pub(crate) use view::{Place, Shape, View};
 
 /// A set of kernels that this processor can run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,6 +76,32 @@ impl Backend {
             Choice::Avx512(support) => support.avx2.run(kernel),
         }
     }
+
+    /// Runs plain code with this backend's instructions, such as the one that counts bits. Mark the
+    /// closure `#[inline(always)]`.
+    #[inline(always)]
+    pub(crate) fn plain<T>(self, work: impl FnOnce() -> T) -> T {
+        struct Plain<F>(F);
+
+        impl<T, F: FnOnce() -> T> Kernel for Plain<F> {
+            type Output = T;
+
+            #[inline(always)]
+            fn run<I: InstructionSet>(self) -> T {
+                self.0()
+            }
+        }
+        self.run(Plain(work))
+    }
+}
+
+/// The start of a buffer, which grows if it must. A loop that fills it needs no check for room.
+#[inline(always)]
+pub(crate) fn room<T: Copy + Default>(buffer: &mut Vec<T>, length: usize) -> &mut [T] {
+    if buffer.len() < length {
+        buffer.resize(length.max(2 * buffer.len()), T::default());
+    }
+    &mut buffer[..length]
 }
 
 /// Work to compile once per instruction set. Mark `run` and all it calls `#[inline(always)]`:
@@ -100,6 +128,8 @@ pub(crate) trait Vector<T: Lane, const N: usize>: Copy {
     fn splat(value: T) -> Self;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
+    fn mul(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     /// Bit i says whether lane i is greater than `other`'s.
     fn greater(self, other: Self) -> u32;
@@ -110,9 +140,10 @@ pub(crate) trait Vector<T: Lane, const N: usize>: Copy {
     fn transform(self) -> Self;
 }
 
-/// The further operations that the `pivot` sieve needs.
+/// The further operations on 16-bit lanes.
 pub(crate) trait NarrowVector: Vector<i16, 32> {
-    fn xor(self, other: Self) -> Self;
+    /// Bit i says whether lane i equals `other`'s.
+    fn equal(self, other: Self) -> u32;
     fn abs(self) -> Self;
     /// Prepares a table for `weigh_without_y`.
     fn weight_table(table: &[i16; 16]) -> [Self; 2];
@@ -120,8 +151,8 @@ pub(crate) trait NarrowVector: Vector<i16, 32> {
     fn weigh_without_y(x: Self, z: Self, table: [Self; 2]) -> Self;
 }
 
-/// The further operation that the `bipartite` sieve needs.
+/// The further operation on 32-bit lanes.
 pub(crate) trait WideVector: Vector<i32, 8> {
-    /// The table's entries at these indices, which must be below 32.
-    fn look_up(table: &[i32; 32], indices: &[u8; 8]) -> Self;
+    /// The table's entries at these indices, which must be below `SIZE`. That is 16, 24 or 32.
+    fn look_up<const SIZE: usize>(table: &[i32; 32], indices: &[u8; 8]) -> Self;
 }

@@ -3,16 +3,17 @@
 //! A child is kept when Z at its new vertex is a canonical letter, and its neighbourhood e is the
 //! first of its orbit under the parent's automorphisms. Each class then has one parent and one e.
 
+use super::ties::Ties;
 use super::writer::Child;
 use crate::Error;
-use crate::gf2::bits::{ones, subsets};
+use crate::gf2::bits::subsets;
 use crate::graph::{Components, Kind, SmallGraph};
 use crate::scheme::action::Orbits;
-use crate::scheme::candidates;
+use crate::scheme::cosets::Cosets;
 use crate::scheme::sieve::{Sieve, Survivor};
 use crate::scheme::tie::{Group, Symmetry};
 use crate::simd::Backend;
-use crate::stabiliser::letter::{Letters, X, Y, Z};
+use crate::stabiliser::letter::LetterMap;
 
 pub(crate) struct Augmenter {
     kind: Kind,
@@ -20,8 +21,10 @@ pub(crate) struct Augmenter {
     sieve: Sieve,
     symmetry: Symmetry,
     group: Group,
+    cosets: Cosets,
     orbits: Orbits,
     survivors: Vec<Survivor>,
+    guessed: Vec<LetterMap>,
 }
 
 impl Augmenter {
@@ -33,12 +36,14 @@ impl Augmenter {
             sieve: Sieve::new(kind, m),
             symmetry: Symmetry::new(kind, backend),
             group: Group::default(),
+            cosets: Cosets::default(),
             orbits: Orbits::default(),
             survivors: Vec::new(),
+            guessed: Vec::new(),
         }
     }
 
-    /// Appends each child that is kept, in ascending order of e.
+    /// Lists the children that are kept, in ascending order of e.
     pub fn children(
         &mut self,
         parent: &SmallGraph,
@@ -46,58 +51,94 @@ impl Augmenter {
         aut_order: u128,
         children: &mut Vec<Child>,
     ) -> Result<(), Error> {
-        self.symmetry.group(parent, Some(aut_order), &mut self.group);
+        self.backend.plain(
+            #[inline(always)]
+            || self.list_survivors(parent, components),
+        );
+        let Self { backend, sieve, symmetry, group, .. } = self;
+        symmetry.group_with(parent, Some(aut_order), group, |twins, index, generators| {
+            sieve.with_pairs(parent, 0, |pairs| {
+                pairs.extend_group(*backend, parent, twins, index, generators)
+            })
+        });
         if self.group.order != aut_order {
             return Err(Error::Damaged("a parent's |Aut| is wrong"));
         }
-        if aut_order > 1 {
-            self.orbits.reset(parent, &self.group.generators);
-        }
-        self.list_survivors(parent, components);
-        let survivors = std::mem::take(&mut self.survivors);
-        for &Survivor { e, orbit } in &survivors {
-            // |Aut(child)| is the order of the stabiliser of e times the size of the new Z's orbit.
-            let mut stabiliser = aut_order as u64;
-            if stabiliser > 1 {
-                match self.orbits.walk(e).len() as u64 {
-                    0 => continue,
-                    size if size.is_power_of_two() => stabiliser >>= size.ilog2(),
-                    size => stabiliser /= size,
-                }
-            }
-            let orbit = if orbit == 0 { self.new_orbit(parent, components, e) } else { orbit };
-            if orbit != 0 {
-                children.push(Child { e, aut_order: stabiliser * u64::from(orbit) });
-            }
-        }
-        self.survivors = survivors;
+        self.backend.plain(
+            #[inline(always)]
+            || self.keep_canonical(parent, components, children),
+        );
         Ok(())
     }
 
-    /// The size of the orbit of the new Z in a tied child, or 0 if that letter is not canonical.
-    #[inline(never)]
-    fn new_orbit(&mut self, parent: &SmallGraph, components: &Components, e: u32) -> u32 {
-        let new_z = 3 * parent.n + Z;
-        let candidates = if e != 0 && components.all_meet(e) {
-            let top = self.sieve.top_letters(parent, e);
-            if only_twins_of_new(parent, e, top) {
-                return top.len();
-            }
-            self.sieve.narrow(parent, e, top)
-        } else {
-            candidates(self.kind, self.backend, &parent.child(e))
-        };
-        if !candidates.contains(new_z) {
-            return 0;
+    /// Lists the survivors that are first in their orbits, and whose new Z is canonical.
+    #[inline(always)]
+    fn keep_canonical(
+        &mut self,
+        parent: &SmallGraph,
+        components: &Components,
+        children: &mut Vec<Child>,
+    ) {
+        let Self { kind, backend, sieve, symmetry, group, cosets, orbits, survivors, guessed } =
+            self;
+        let mut ties =
+            Ties { kind: *kind, backend: *backend, sieve, symmetry, guessed, parent, components };
+        let order = group.order as u64;
+        if order == 1 {
+            return ties.keep(
+                survivors,
+                children,
+                #[inline(always)]
+                |_| 1,
+            );
         }
-        let orbit = self.symmetry.canonical_orbit(&parent.child(e), candidates, Some(new_z));
-        if orbit.contains(new_z) { orbit.len() } else { 0 }
+        let (of_pairs, others) = group.generators.split_at(group.of_pairs);
+        cosets.reset(parent, of_pairs);
+        if !cosets.are_points() {
+            retain(
+                survivors,
+                #[inline(always)]
+                |e| e & cosets.leads(e) == 0,
+            );
+        }
+        // The order of the stabiliser of e, if no other generator moves its coset.
+        let most = |e: u32| order >> cosets.leads(e).count_ones();
+        if others.is_empty() {
+            return ties.keep(survivors, children, most);
+        }
+        orbits.reset(parent, others);
+        if order >> of_pairs.len() == 2 {
+            ties.keep(
+                survivors,
+                children,
+                #[inline(always)]
+                |e| {
+                    let image = cosets.first(orbits.image(0, e));
+                    most(e) / 2 * (u64::from(e <= image) + u64::from(e == image))
+                },
+            );
+        } else {
+            ties.keep(
+                survivors,
+                children,
+                #[inline(always)]
+                |e| match orbits.walk(e, |point| cosets.first(point)).len() as u64 {
+                    0 => 0,
+                    size if size.is_power_of_two() => most(e) >> size.ilog2(),
+                    size => most(e) / size,
+                },
+            );
+        }
     }
 
     /// Lists the children in which Z at the new vertex is a candidate to be canonical.
+    #[inline(always)]
     fn list_survivors(&mut self, parent: &SmallGraph, components: &Components) {
-        self.sieve.run(self.backend, parent, &mut self.survivors);
-        let alone = Survivor::tied(0);
+        self.sieve.run(self.backend, parent, components, &mut self.survivors);
+        // All isolated vertices are alike, and so are their Z and Y if the kind is `lc`.
+        let isolated = parent.isolated();
+        let orbit = (isolated.count_ones() + 1) << u32::from(self.kind == Kind::Lc);
+        let alone = Survivor { e: 0, orbit };
         if components.sides().len() <= 1 {
             match self.survivors.first_mut() {
                 Some(first) if first.e == 0 => *first = alone,
@@ -105,36 +146,82 @@ impl Augmenter {
             }
             return;
         }
-        self.survivors.retain(|survivor| components.all_meet(survivor.e));
-        self.survivors.push(alone);
+        retain(&mut self.survivors, |e| components.all_meet(e));
+        self.survivors.insert(0, alone);
 
         // In a disconnected child, the new vertex must be in a smallest component.
         let sets = || components.sides().iter().map(|[near, far]| near | far);
-        let isolated = parent.isolated();
         let small = sets()
             .filter(|set| 2 * set.count_ones() < parent.n as u32)
             .fold(0, |all, set| all | set);
         for e in subsets(small & !isolated).map(|e| e | isolated).filter(|&e| e != 0) {
-            let joined: u32 = sets().filter(|set| set & e != 0).map(u32::count_ones).sum();
-            let smallest_other = sets().filter(|set| set & e == 0).map(u32::count_ones).min();
-            let allowed = self.kind != Kind::Bipartite || components.stays_bipartite(e);
-            if allowed && smallest_other.is_some_and(|size| joined < size) {
-                self.survivors.push(Survivor::tied(e));
+            let (mut joined, mut smallest_other) = (0, u32::MAX);
+            for set in sets() {
+                joined += if set & e != 0 { set.count_ones() } else { 0 };
+                smallest_other =
+                    smallest_other.min(if set & e == 0 { set.count_ones() } else { u32::MAX });
+            }
+            let is_smallest = joined < smallest_other && smallest_other != u32::MAX;
+            if is_smallest && (self.kind != Kind::Bipartite || components.stays_bipartite(e)) {
+                let place = self.survivors.partition_point(|survivor| survivor.e < e);
+                self.survivors.insert(place, Survivor::tied(e));
             }
         }
-        self.survivors.sort_unstable_by_key(|survivor| survivor.e);
     }
 }
 
-/// Whether the top letters are just the new Z and its images at the new vertex's twins. They are
-/// then one orbit. This is the commonest tie in a connected child.
-#[inline]
-fn only_twins_of_new(parent: &SmallGraph, e: u32, top: Letters) -> bool {
-    let is_twin = |v: usize| {
-        (parent.rows[v] == e)
-            | (parent.rows[v] | 1 << v == e)
-            | (e == 1 << v)
-            | (parent.rows[v] == 0)
-    };
-    (top.0[X] | top.0[Y]) >> parent.n == 0 && ones(top.vertices() & parent.vertices()).all(is_twin)
+/// As [`Vec::retain`], but without a branch, as the outcomes are too random.
+#[inline(always)]
+fn retain(survivors: &mut Vec<Survivor>, keeps: impl Fn(u32) -> bool) {
+    let (list, mut kept) = (&mut survivors[..], 0);
+    for place in 0..list.len() {
+        list[kept] = list[place];
+        kept += usize::from(keeps(list[kept].e));
+    }
+    survivors.truncate(kept);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::samples;
+    use crate::scheme::candidates;
+    use crate::stabiliser::letter::Z;
+
+    /// The two rules, applied to each e in turn, without a sieve, its guesses or cosets.
+    fn children_by_definition(kind: Kind, parent: &SmallGraph, group: &Group) -> Vec<Child> {
+        let (mut symmetry, mut orbits) =
+            (Symmetry::new(kind, Backend::PORTABLE), Orbits::default());
+        orbits.reset(parent, &group.generators);
+        let kept = |e: u32| {
+            let size = orbits.walk(e, |point| point).len() as u64;
+            let child =
+                SmallGraph::of(kind, &parent.child(e).to_graph()).ok().filter(|_| size > 0)?;
+            let canonical =
+                symmetry.canonical_orbit(&child, candidates(kind, Backend::PORTABLE, &child), None);
+            let aut_order = group.order as u64 / size * u64::from(canonical.len());
+            canonical.contains(3 * parent.n + Z).then_some(Child { e, aut_order })
+        };
+        (0..1 << parent.n).filter_map(kept).collect()
+    }
+
+    #[test]
+    fn children_are_those_of_the_definition() {
+        let mut random = fastrand::Rng::with_seed(11);
+        let (mut group, mut children) = (Group::default(), Vec::new());
+        for round in 0..900 {
+            let (kind, m) = (Kind::ALL[round % 3], round / 3 % 10);
+            let parent =
+                SmallGraph::of(kind, &samples::random_graph(kind, m, &mut random)).unwrap();
+            Symmetry::new(kind, Backend::PORTABLE).group(&parent, None, &mut group);
+            let expected = children_by_definition(kind, &parent, &group);
+            for backend in Backend::available() {
+                let mut augmenter = Augmenter::new(kind, backend, m);
+                augmenter
+                    .children(&parent, &Components::of(&parent), group.order, &mut children)
+                    .unwrap();
+                assert_eq!(children, expected, "{kind} {parent:?}");
+            }
+        }
+    }
 }

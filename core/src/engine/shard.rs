@@ -143,10 +143,9 @@ impl Engine {
             if kind == Kind::Bipartite && !components.is_bipartite(&parent) {
                 return Err(Error::Damaged("a parent is not bipartite"));
             }
-            children.clear();
             match &walked {
                 None => augmenter.children(&parent, &components, entry.aut_order, &mut children)?,
-                Some(classes) => children.extend(classes.get(&parent).into_iter().flatten()),
+                Some(classes) => children = classes.get(&parent).cloned().unwrap_or_default(),
             }
             writer.push(&parent, &children);
             counter.count_children(kind, &components, &children);

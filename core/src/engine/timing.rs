@@ -75,7 +75,14 @@ pub fn kernels(backend: Backend) -> Result<Vec<(String, f64)>, Error> {
         let (mut sieve, mut survivors) = (Sieve::new(kind, N), Vec::new());
         times.push((
             format!("{kind} sieve"),
-            seconds_each(|call| sieve.run(backend, &graphs[call % 256], &mut survivors)),
+            seconds_each(|call| {
+                sieve.run(
+                    backend,
+                    &graphs[call % 256],
+                    &Components::of(&graphs[call % 256]),
+                    &mut survivors,
+                )
+            }),
         ));
         times.push((
             format!("{kind} score of one graph"),
@@ -86,13 +93,12 @@ pub fn kernels(backend: Backend) -> Result<Vec<(String, f64)>, Error> {
             format!("{kind} group"),
             seconds_each(|call| symmetry.group(&graphs[call % 256], None, &mut group)),
         ));
-        let mut incidence = Incidence::default();
+        let mut incidence = Incidence::new(backend);
         let by_nauty = seconds_each(|call| {
             let colours = incidence.load(
                 kind,
-                backend,
                 graphs[call % 256],
-                Twins::of(&SmallGraph::default()).colours(kind),
+                Twins::of(backend, &SmallGraph::default()).colours(kind),
             );
             incidence.group(&colours)
         });
@@ -121,7 +127,6 @@ impl ParentTimes {
             let parent = reader.graph(&entry);
             let mut time = || {
                 let start = Instant::now();
-                children.clear();
                 augmenter.children(
                     &parent,
                     &Components::of(&parent),

@@ -3,10 +3,11 @@
 use super::block::Block;
 use crate::counting::leb128::write_number;
 use crate::graph::{Kind, SmallGraph};
+use std::hint::select_unpredictable;
 
 /// A class, as its parent's child for the set `e`. At every level that can be enumerated, |Aut| is
 /// below 2^62.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub(crate) struct Child {
     pub e: u32,
     pub aut_order: u64,
@@ -86,8 +87,11 @@ fn write_children(bytes: &mut Vec<u8>, children: &[Child]) {
         if head < 1 << 14 && aut_order < 0x80 {
             // The lengths are too random to branch on: write four bytes, and keep one to three.
             let (long, order) = (head >= 0x80, aut_order as u32);
-            let packed =
-                if long { (head + (head & !0x7f)) | 0x80 | order << 16 } else { head | order << 8 };
+            let packed = select_unpredictable(
+                long,
+                (head + (head & !0x7f)) | 0x80 | order << 16,
+                head | order << 8,
+            );
             room[end..end + 4].copy_from_slice(&packed.to_le_bytes());
             end += 1 + usize::from(long) + (head & 1) as usize;
         } else {

@@ -60,15 +60,6 @@ impl<R: Row, const N: usize> Echelon<R, N> {
         (0..N).filter(|&column| self.rows[column].has(column)).take(self.rank)
     }
 
-    /// Adds rows of the basis to each of `rows` until it is 0 at every lead. A row ends as zero
-    /// just when it is in the span.
-    #[inline(always)]
-    pub fn reduce(&self, rows: &mut [R]) {
-        for lead in self.leads() {
-            clear_column(rows, self.rows[lead], lead);
-        }
-    }
-
     /// Adds rows of the basis to `row` until it is zero or has a new lead, and in that case puts it
     /// in the basis. Returns what is left of it.
     #[inline(always)]
@@ -94,8 +85,9 @@ impl<R: Row, const N: usize> Echelon<R, N> {
     }
 }
 
+/// Adds `pivot` to those of `rows` that are 1 in this column.
 #[inline(always)]
-fn clear_column<R: Row>(rows: &mut [R], pivot: R, column: usize) {
+pub(crate) fn clear_column<R: Row>(rows: &mut [R], pivot: R, column: usize) {
     for row in rows {
         // Adding zero in place of a branch lets the compiler vectorise the loop.
         *row = row.plus(if row.has(column) { pivot } else { R::default() });
@@ -145,9 +137,7 @@ mod tests {
             let (basis, all) = (Echelon::<u64, 8>::from_iter(rows.clone()), span(&rows));
             assert_eq!(1 << basis.rank(), all.len());
 
-            let mut vectors: Vec<u64> = (0..256).collect();
-            basis.reduce(&mut vectors);
-            assert!((0..).zip(vectors).all(|(vector, rest)| (rest == 0) == all.contains(&vector)));
+            assert!((0..256).all(|row| (basis.clone().insert(row) == 0) == all.contains(&row)));
 
             let leads = basis.leads().fold(0, |set, lead| set | 1 << lead);
             let reduced = basis.into_reduced();

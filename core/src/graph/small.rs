@@ -45,7 +45,8 @@ impl SmallGraph {
     #[inline]
     pub fn child(&self, e: u32) -> Self {
         let joined = |v: usize| if e & 1 << v == 0 { 0 } else { 1 << self.n };
-        let mut rows = std::array::from_fn(|v| self.rows[v] | joined(v));
+        let mut rows = self.rows;
+        rows.iter_mut().enumerate().for_each(|(v, row)| *row |= joined(v));
         rows[self.n] = e;
         Self { n: self.n + 1, rows }
     }
@@ -101,7 +102,11 @@ impl Components {
     #[inline]
     pub fn all_meet(&self, e: u32) -> bool {
         let meets = |[near, far]: &[u32; 2]| e & (near | far) != 0;
-        if self.count == 1 { e != 0 } else { self.sides().iter().all(meets) }
+        match self.sides() {
+            [_] => e != 0,
+            [first, second] => meets(first) & meets(second),
+            sides => sides.iter().all(meets),
+        }
     }
 
     pub fn is_bipartite(&self, parent: &SmallGraph) -> bool {

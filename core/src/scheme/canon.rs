@@ -117,7 +117,7 @@ impl Workspace {
             (image(&parent.map, &parent.graph, e), 1, parent.map);
         if group.order > 1 {
             self.orbits.reset(&parent.graph, &group.generators);
-            let orbit = self.orbits.walk(first);
+            let orbit = self.orbits.walk(first, |point| point);
             (first, size) = (orbit.iter().copied().fold(first, u32::min), orbit.len() as u128);
             to_child = to_child.then(&self.orbits.path_to(&parent.graph, &group.generators, first));
         }

@@ -3,11 +3,10 @@
 //! Its automorphisms are exactly the graph's. Hashing colours along it tells most letters apart,
 //! and nauty settles the rest.
 
-use crate::gf2::bits::ones;
-use crate::graph::{Kind, MAX_CANON_VERTICES, SmallGraph};
+use crate::graph::{Kind, SmallGraph};
 use crate::nauty;
 use crate::simd::Backend;
-use crate::stabiliser::letter::{LetterMap, Letters, MAX_LETTERS, X, Z};
+use crate::stabiliser::letter::{LetterMap, Letters, MAX_LETTERS};
 use crate::stabiliser::light_words::LightWords;
 use crate::stabiliser::words::Word;
 
@@ -19,34 +18,18 @@ pub(crate) struct Incidence {
     /// The colours that automorphisms must keep. Unlike the hashes, these cannot collide.
     exact: [u8; MAX_LETTERS],
     words: Vec<Word>,
-    /// The letters of all words, one word after another.
-    letters: Vec<u8>,
-    weights: Vec<u8>,
+    backend: Backend,
     light_words: LightWords,
 }
 
-impl Default for Incidence {
-    fn default() -> Self {
-        Self {
-            graph: SmallGraph::default(),
-            exact: [0; MAX_LETTERS],
-            words: Vec::new(),
-            letters: Vec::new(),
-            weights: Vec::new(),
-            light_words: LightWords::default(),
-        }
-    }
-}
-
 impl Incidence {
+    pub fn new(backend: Backend) -> Self {
+        let (graph, words, light_words) = Default::default();
+        Self { graph, exact: [0; MAX_LETTERS], words, backend, light_words }
+    }
+
     /// Builds the structure, and returns its colours before any refinement.
-    pub fn load(
-        &mut self,
-        kind: Kind,
-        backend: Backend,
-        graph: SmallGraph,
-        exact: [u8; MAX_LETTERS],
-    ) -> Colours {
+    pub fn load(&mut self, kind: Kind, graph: SmallGraph, exact: [u8; MAX_LETTERS]) -> Colours {
         (self.graph, self.exact) = (graph, exact);
         self.words.clear();
         let sides = match kind {
@@ -56,22 +39,18 @@ impl Incidence {
             Kind::Lc | Kind::Pivot => [graph.vertices(), 0],
         };
         for side in sides.into_iter().filter(|&side| side != 0) {
-            let mut generators = [Word::default(); MAX_CANON_VERTICES];
-            let count = generators
-                .iter_mut()
-                .zip(ones(side))
-                .map(|(slot, v)| *slot = graph.generator(v))
-                .count();
-            self.light_words.list(backend, graph.n, &generators[..count], &mut self.words);
+            self.light_words.list(self.backend, &graph, side, &mut self.words);
         }
-        self.letters.clear();
-        self.weights.clear();
-        for word in &self.words {
-            let start = self.letters.len();
-            self.letters.extend(word.letters().map(|index| index as u8));
-            self.weights.push((self.letters.len() - start) as u8);
-        }
-        exact.map(|colour| mix(u32::from(colour) + 1))
+        let mut colours = [0; MAX_LETTERS];
+        self.backend.plain(
+            #[inline(always)]
+            || {
+                for (colour, exact) in colours.iter_mut().zip(exact) {
+                    *colour = mix(u32::from(exact) + 1);
+                }
+            },
+        );
+        colours
     }
 
     pub fn letter_count(&self) -> usize {
@@ -80,42 +59,77 @@ impl Incidence {
 
     /// Mixes into each letter's colour those of its words and of the other letters at its vertex.
     pub fn refine(&self, colours: &mut Colours) {
-        let mut next = colours.map(|colour| colour.rotate_left(7));
-        let mut rest = &self.letters[..];
-        for &weight in &self.weights {
-            let word;
-            (word, rest) = rest.split_at(weight.into());
-            let hash =
-                mix(word.iter().fold(0, |sum: u32, &l| sum.wrapping_add(colours[usize::from(l)])));
-            for &letter in word {
-                next[usize::from(letter)] = next[usize::from(letter)].wrapping_add(hash);
+        self.backend.plain(
+            #[inline(always)]
+            || match self.graph.n {
+                ..=12 => self.refine_pairs::<6>(colours),
+                13..=16 => self.refine_pairs::<8>(colours),
+                17.. => self.refine_pairs::<12>(colours),
+            },
+        );
+    }
+
+    /// Takes two vertices at a time, with a table for the 16 things that a word can hold at them.
+    #[inline(always)]
+    fn refine_pairs<const PAIRS: usize>(&self, colours: &mut Colours) {
+        let colours = &mut colours[..6 * PAIRS];
+        let (mut sums, mut hashes) = ([[[0u32; 4]; 4]; PAIRS], [[[0u32; 4]; 4]; PAIRS]);
+        for (sums, &[a, b, c, d, e, f]) in sums.iter_mut().zip(colours.as_chunks().0) {
+            for (sums, second) in sums.iter_mut().zip([0, d, e, f]) {
+                *sums = [
+                    second,
+                    second.wrapping_add(a),
+                    second.wrapping_add(b),
+                    second.wrapping_add(c),
+                ];
             }
         }
-        for (colours, next) in
-            colours.chunks_exact_mut(3).zip(next.chunks_exact(3)).take(self.graph.n)
-        {
-            let own = [mix(next[0]), mix(next[1]), mix(next[2])];
-            let vertex = mix(own[0].wrapping_add(own[1]).wrapping_add(own[2]));
-            colours.copy_from_slice(&own.map(|colour| colour ^ vertex));
+        for word in &self.words {
+            let mut sum = 0u32;
+            for (pair, sums) in sums.iter().enumerate() {
+                sum = sum.wrapping_add(sums.as_flattened()[word.digits(pair)]);
+            }
+            for (pair, hashes) in hashes.iter_mut().enumerate() {
+                let total = &mut hashes.as_flattened_mut()[word.digits(pair)];
+                *total = total.wrapping_add(mix(sum));
+            }
+        }
+        let mut added = [[0u32; 6]; PAIRS];
+        for (added, hashes) in added.iter_mut().zip(&hashes) {
+            for letter in 0..3 {
+                for other in 0..4 {
+                    added[letter] = added[letter].wrapping_add(hashes[other][letter + 1]);
+                    added[3 + letter] = added[3 + letter].wrapping_add(hashes[letter + 1][other]);
+                }
+            }
+        }
+        for (colour, added) in colours.iter_mut().zip(added.as_flattened()) {
+            *colour = mix(colour.rotate_left(7).wrapping_add(*added));
+        }
+        for [x, z, y] in colours.as_chunks_mut().0 {
+            let vertex = mix(x.wrapping_add(*z).wrapping_add(*y));
+            (*x, *z, *y) = (*x ^ vertex, *z ^ vertex, *y ^ vertex);
         }
     }
 
     /// Checks a permutation of the letters exactly, trusting no hash.
     pub fn is_automorphism(&self, map: &LetterMap) -> bool {
-        let graph = &self.graph;
-        let keeps = |index: usize| {
-            self.exact[map.image(index)] == self.exact[index]
-                && map.image(index) / 3 == map.image(index / 3 * 3) / 3
-        };
-        if !(0..self.letter_count()).all(keeps) {
-            return false;
-        }
-        let mut of_z = [0; MAX_CANON_VERTICES];
-        (0..graph.n).for_each(|v| of_z[v] = graph.syndrome_of(map.images[3 * v + Z]));
-        (0..graph.n).all(|v| {
-            ones(graph.rows[v]).fold(0, |sum, u| sum ^ of_z[u])
-                == graph.syndrome_of(map.images[3 * v + X])
-        })
+        self.backend.plain(
+            #[inline(always)]
+            || {
+                let mut keeps = true;
+                for (images, exact) in map.images.as_chunks::<3>().0[..self.graph.n]
+                    .iter()
+                    .zip(self.exact.as_chunks::<3>().0)
+                {
+                    for (&image, &colour) in images.iter().zip(exact) {
+                        keeps &= (self.exact[usize::from(image)] == colour)
+                            & (image / 3 == images[0] / 3);
+                    }
+                }
+                keeps && self.graph.is_fixed_by(map)
+            },
+        )
     }
 
     /// The candidate that nauty's canonical order puts first, with its orbit.
@@ -144,9 +158,9 @@ impl Incidence {
         let letters = self.letter_count();
         let of_letter =
             |index: usize| u64::from(self.exact[index]) << 32 | u64::from(colours[index]);
-        let of_word = |&weight: &u8| u64::from(weight) << 48;
+        let of_word = |word: &Word| (word.weight() as u64) << 48;
         let colours: Vec<u64> =
-            (0..letters).map(of_letter).chain(self.weights.iter().map(of_word)).collect();
+            (0..letters).map(of_letter).chain(self.words.iter().map(of_word)).collect();
         let triangles = (0..letters).map(|index| (index, index / 3 * 3 + (index + 1) % 3));
         let incidences =
             (letters..).zip(&self.words).flat_map(|(w, word)| word.letters().map(move |l| (l, w)));
@@ -154,8 +168,42 @@ impl Incidence {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn mix(value: u32) -> u32 {
     let product = u64::from(value ^ 0x5bd1_e995) * 0x9e37_79b1;
     (product >> 32) as u32 ^ product as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::samples;
+
+    fn refined_by_definition(words: &[Word], colours: &[u32]) -> Vec<u32> {
+        let hash =
+            |word: &Word| mix(word.letters().fold(0, |sum: u32, l| sum.wrapping_add(colours[l])));
+        let own = |index: usize| {
+            let holders = words.iter().filter(|word| word.letters().any(|l| l == index));
+            mix(holders.map(hash).fold(colours[index].rotate_left(7), u32::wrapping_add))
+        };
+        let vertex = |v: usize| mix((3 * v..3 * v + 3).map(own).fold(0, u32::wrapping_add));
+        (0..colours.len()).map(|index| own(index) ^ vertex(index / 3)).collect()
+    }
+
+    #[test]
+    fn refining_by_tables_matches_the_definition() {
+        let mut random = fastrand::Rng::with_seed(9);
+        for n in 1..=24 {
+            let kind = if n > 14 { Kind::Bipartite } else { Kind::Lc };
+            let graph = SmallGraph::of(kind, &samples::random_graph(kind, n, &mut random)).unwrap();
+            for backend in Backend::available() {
+                let mut incidence = Incidence::new(backend);
+                let mut colours =
+                    incidence.load(kind, graph, std::array::from_fn(|_| random.u8(..)));
+                let expected = refined_by_definition(&incidence.words, &colours[..3 * n]);
+                incidence.refine(&mut colours);
+                assert_eq!(colours[..3 * n], expected);
+            }
+        }
+    }
 }

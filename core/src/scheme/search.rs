@@ -5,6 +5,7 @@
 
 use super::incidence::{Colours, Incidence, mix};
 use crate::stabiliser::letter::{LetterMap, Letters};
+use std::hint::select_unpredictable;
 
 /// One step on the way to a colouring in which all letters have different colours.
 struct Step {
@@ -31,11 +32,21 @@ impl Search {
         colours: &Colours,
         cell: Letters,
     ) -> bool {
-        self.descend(incidence, *colours, cell.iter().next()) && self.cover(incidence, 0, cell)
+        cell.len() == 2 && self.exchange(incidence, colours)
+            || self.descend(incidence, *colours, cell.iter().next())
+                && self.cover(incidence, 0, cell)
     }
 
-    /// The order of the whole group, if all its generators were found.
-    pub fn group_order(&mut self, incidence: &Incidence, colours: &Colours) -> Option<u128> {
+    /// The order of the whole group, if all its generators were found. The caller may know that it `is_two`.
+    pub fn group_order(
+        &mut self,
+        incidence: &Incidence,
+        colours: &Colours,
+        is_two: bool,
+    ) -> Option<u128> {
+        if is_two && self.exchange(incidence, colours) {
+            return Some(2);
+        }
         let count = incidence.letter_count();
         self.leaf.fill(&colours[..count]);
         if !self.descend(incidence, *colours, self.leaf.repeated) {
@@ -50,6 +61,23 @@ impl Search {
             order *= u128::from(cell.len());
         }
         Some(order)
+    }
+
+    /// Tries the commonest automorphism, which exchanges every two letters of one colour. If that is one,
+    /// and moves a letter, it becomes the only generator.
+    fn exchange(&mut self, incidence: &Incidence, colours: &Colours) -> bool {
+        let mut map = LetterMap::IDENTITY;
+        self.leaf.clear();
+        for (index, &colour) in colours[..incidence.letter_count()].iter().enumerate() {
+            let first = self.leaf.insert(index, colour);
+            if map.image(first) != first {
+                return false;
+            }
+            map.images.swap(first, index);
+        }
+        self.generators.clear();
+        self.generators.push(map);
+        self.leaf.repeated.is_some() && incidence.is_automorphism(&map)
     }
 
     /// Singles out letters, from `next` on, until no colour is repeated.
@@ -144,17 +172,27 @@ impl Default for Index {
 }
 
 impl Index {
-    fn fill(&mut self, colours: &[u32]) {
+    fn clear(&mut self) {
         (self.letters, self.distinct, self.repeated) = ([0; 256], 0, None);
+    }
+
+    fn fill(&mut self, colours: &[u32]) {
+        self.clear();
         for (index, &colour) in colours.iter().enumerate() {
-            let slot = self.slot(colour);
-            if self.letters[slot] == 0 {
-                (self.letters[slot], self.colours[slot]) = (index as u8 + 1, colour);
-                self.distinct += 1;
-            } else {
-                self.repeated = Some(index);
-            }
+            self.insert(index, colour);
         }
+    }
+
+    /// Returns the first letter with this colour.
+    #[inline(always)]
+    fn insert(&mut self, index: usize, colour: u32) -> usize {
+        let slot = self.slot(colour);
+        let is_new = self.letters[slot] == 0;
+        self.letters[slot] += u8::from(is_new) * (index as u8 + 1);
+        self.colours[slot] = colour;
+        self.distinct += usize::from(is_new);
+        self.repeated = select_unpredictable(is_new, self.repeated, Some(index));
+        usize::from(self.letters[slot] - 1)
     }
 
     fn find(&self, colour: u32) -> Option<usize> {
@@ -163,7 +201,7 @@ impl Index {
 
     fn slot(&self, colour: u32) -> usize {
         let mut slot = colour as usize % 256;
-        while self.letters[slot] != 0 && self.colours[slot] != colour {
+        while (self.letters[slot] != 0) & (self.colours[slot] != colour) {
             slot = (slot + 1) % 256;
         }
         slot

@@ -9,14 +9,15 @@
 mod bipartite;
 mod lc;
 mod pivot;
+mod race;
 
-use crate::gf2::bits::first;
-use crate::graph::{Kind, SmallGraph};
-use crate::simd::{Backend, InstructionSet, Kernel, Lane, Lanes, Vector};
+use crate::graph::{Components, Kind, SmallGraph};
+use crate::scheme::pairs::Pairs;
+use crate::simd::Backend;
 use crate::stabiliser::letter::Letters;
 
 /// A child in which Z at the new vertex has the top score.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) struct Survivor {
     /// The neighbours of the new vertex.
     pub e: u32,
@@ -32,7 +33,7 @@ impl Survivor {
 
 pub(crate) enum Sieve {
     Lc(Box<lc::Sieve>),
-    Pivot(pivot::Sieve),
+    Pivot(Box<pivot::Sieve>),
     Bipartite(Box<bipartite::Sieve>),
 }
 
@@ -41,92 +42,59 @@ impl Sieve {
     pub fn new(kind: Kind, m: usize) -> Self {
         match kind {
             Kind::Lc => Self::Lc(Box::new(lc::Sieve::new(m))),
-            Kind::Pivot => Self::Pivot(pivot::Sieve::new(m)),
+            Kind::Pivot => Self::Pivot(Box::new(pivot::Sieve::new(m))),
             Kind::Bipartite => Self::Bipartite(Box::new(bipartite::Sieve::new(m))),
         }
     }
 
     /// Lists the survivors in ascending order. Entries for disconnected children mean nothing, and
     /// a child that cannot be the first of its orbit may be left out.
-    pub fn run(&mut self, backend: Backend, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
-        survivors.clear();
+    pub fn run(
+        &mut self,
+        backend: Backend,
+        parent: &SmallGraph,
+        components: &Components,
+        survivors: &mut Vec<Survivor>,
+    ) {
         match self {
-            Self::Lc(sieve) => backend.run(Run { sieve: &mut **sieve, parent, survivors }),
-            Self::Pivot(sieve) => backend.run(Run { sieve, parent, survivors }),
-            Self::Bipartite(sieve) => sieve.run(backend, parent, survivors),
+            Self::Lc(sieve) => sieve.run(backend, parent, survivors),
+            Self::Pivot(sieve) => sieve.run(backend, parent, survivors),
+            Self::Bipartite(sieve) => sieve.run(backend, parent, components, survivors),
         }
     }
 
     /// The letters with the top score in a tied survivor of the last run.
-    pub fn top_letters(&self, parent: &SmallGraph, e: u32) -> Letters {
+    #[inline(always)]
+    pub fn top_letters(&mut self, parent: &SmallGraph, e: u32) -> Letters {
         match self {
-            Self::Lc(sieve) => sieve.top_letters(parent, e),
+            Self::Lc(sieve) => sieve.top_letters(e),
             Self::Pivot(sieve) => sieve.top_letters(parent, e),
             Self::Bipartite(sieve) => sieve.top_letters(parent, e),
         }
     }
 
-    /// The fast form of the pair score, for a survivor of the last run.
-    pub fn narrow(&self, parent: &SmallGraph, e: u32, top: Letters) -> Letters {
+    /// The fast form of the pair score, for the survivor that `top_letters` was last given.
+    #[inline(always)]
+    pub fn narrow(&mut self, parent: &SmallGraph, e: u32, top: Letters) -> Letters {
         match self {
-            Self::Pivot(sieve) => top.greatest(|index| sieve.pair_score(parent, e, index / 3)),
+            Self::Pivot(sieve) => sieve.narrow(parent, e, top),
             Self::Lc(_) | Self::Bipartite(_) => top,
         }
     }
-}
 
-/// A sieve that is one kernel.
-trait Sift {
-    /// As [`Kernel::NARROW`].
-    const NARROW: bool;
-
-    fn sift<I: InstructionSet>(&mut self, parent: &SmallGraph, survivors: &mut Vec<Survivor>);
-}
-
-struct Run<'a, S> {
-    sieve: &'a mut S,
-    parent: &'a SmallGraph,
-    survivors: &'a mut Vec<Survivor>,
-}
-
-impl<S: Sift> Kernel for Run<'_, S> {
-    type Output = ();
-    const NARROW: bool = S::NARROW;
-
-    #[inline(always)]
-    fn run<I: InstructionSet>(self) {
-        self.sieve.sift::<I>(self.parent, self.survivors);
-    }
-}
-
-/// Appends the e below 2^`dimension` whose own score is at least that of the best rival. Where it
-/// is greater, `orbit` counts the top letters.
-#[inline(always)]
-fn collect<T: Lane, const N: usize, V: Vector<T, N>>(
-    dimension: usize,
-    own: &[Lanes<T, N>],
-    rivals: &[Lanes<T, N>],
-    orbit: impl Fn(u32) -> u32,
-    survivors: &mut Vec<Survivor>,
-) {
-    // Working on 64 children at a time leaves few branches for the processor to mispredict.
-    let groups =
-        own.chunks(64 / N).zip(rivals.chunks(64 / N)).take((1usize << dimension).div_ceil(64));
-    for (group, (own, rivals)) in groups.enumerate() {
-        let (mut beaten, mut ahead) = (0, 0);
-        for (i, (own, rivals)) in own.iter().zip(rivals).enumerate() {
-            let (own, rivals) = (V::load(own), V::load(rivals));
-            beaten |= u64::from(rivals.greater(own)) << (i * N);
-            ahead |= u64::from(own.greater(rivals)) << (i * N);
+    /// Passes on the sums over the pairs of that survivor, or with `e` = 0 of the parent. The `lc`
+    /// transforms do not hold any.
+    pub fn with_pairs(
+        &mut self,
+        parent: &SmallGraph,
+        e: u32,
+        work: impl FnOnce(Pairs) -> bool,
+    ) -> bool {
+        match self {
+            Self::Lc(_) => false,
+            Self::Pivot(sieve) => sieve.with_pairs(parent, e, work),
+            Self::Bipartite(sieve) => sieve.with_pairs(parent, e, work),
         }
-        let mut left = !beaten & first(1 << dimension);
-        // A range has a known length, which spares a check for room at each survivor.
-        survivors.extend((0..left.count_ones()).map(|_| {
-            let bit = left.trailing_zeros() % 64;
-            left &= left - 1;
-            let e = 64 * group as u32 + bit;
-            Survivor { e, orbit: (ahead >> bit & 1) as u32 * orbit(e) }
-        }));
     }
 }
 
@@ -160,9 +128,10 @@ mod tests {
                     SmallGraph::of(kind, &samples::random_graph(kind, m, &mut random)).unwrap();
                 let mut sieve = Sieve::new(kind, m);
                 let (mut survivors, mut portable) = (Vec::new(), Vec::new());
-                sieve.run(Backend::PORTABLE, &parent, &mut portable);
+                let components = Components::of(&parent);
+                sieve.run(Backend::PORTABLE, &parent, &components, &mut portable);
                 for backend in Backend::available() {
-                    sieve.run(backend, &parent, &mut survivors);
+                    sieve.run(backend, &parent, &components, &mut survivors);
                     assert_eq!(survivors, portable);
                 }
 

@@ -79,7 +79,7 @@ impl Kernel for Transform<'_> {
                 *weight = if x & z & y_counts == 0 { (x | z).count_ones() as u8 } else { NO_VALUE };
             }
             for (lanes, weights) in vectors.iter_mut().zip(weights.as_chunks::<8>().0) {
-                *lanes = I::Wide::look_up(&values, weights).transform().store();
+                *lanes = I::Wide::look_up::<32>(&values, weights).transform().store();
             }
         }
         table.transform_across::<I::Wide>();

@@ -8,19 +8,13 @@
 
 use super::incidence::{Colours, Incidence};
 use super::search::Search;
+pub(crate) use super::twins::Group;
 use super::twins::{Twins, twin_letters};
 use crate::graph::{Kind, SmallGraph};
 use crate::simd::Backend;
 use crate::stabiliser::letter::{LetterMap, Letters};
 
 const ROUNDS: usize = 2;
-
-/// The automorphisms of a graph's words.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Group {
-    pub order: u128,
-    pub generators: Vec<LetterMap>,
-}
 
 pub(crate) struct Symmetry {
     kind: Kind,
@@ -32,7 +26,7 @@ pub(crate) struct Symmetry {
 
 impl Symmetry {
     pub fn new(kind: Kind, backend: Backend) -> Self {
-        Self { kind, backend, incidence: Incidence::default(), search: Some(Search::default()) }
+        Self { kind, backend, incidence: Incidence::new(backend), search: Some(Search::default()) }
     }
 
     /// The canonical letters among the candidates. Gives up, with an empty set, as soon as the
@@ -45,18 +39,25 @@ impl Symmetry {
     ) -> Letters {
         let vertices = candidates.vertices();
         let first = vertices.trailing_zeros() as usize;
-        // Isolated vertices are candidates all together or not at all, and are all alike.
-        if graph.rows[first] == 0 || candidates.len() == 1 {
+        // Isolated vertices are candidates all together or not at all, and are all alike. So are the
+        // letters of lone edges.
+        let row = graph.rows[first];
+        let is_tiny =
+            row == 0 || row.is_power_of_two() && graph.rows[row.ilog2() as usize] == 1 << first;
+        if is_tiny || candidates.len() == 1 {
             return candidates;
         }
-        let class = twin_letters(graph, first);
+        let class = self.backend.plain(
+            #[inline(always)]
+            || twin_letters(graph, first),
+        );
         if vertices & !class.vertices() == 0 {
             let twin_letters =
                 Letters(std::array::from_fn(|letter| candidates.0[letter] & class.0[letter]));
             return if twin_letters == Letters::default() { candidates } else { twin_letters };
         }
 
-        let twins = Twins::of(graph);
+        let twins = Twins::of(self.backend, graph);
         let candidates = candidates.greatest(|index| {
             let class = twins.class_of(index / 3);
             (class.len(), class.contains(index))
@@ -108,24 +109,46 @@ impl Symmetry {
     /// Finds the whole group. If its `order` is known and the twins' symmetries reach it, there is
     /// nothing left to search for.
     pub fn group(&mut self, graph: &SmallGraph, order: Option<u128>, group: &mut Group) {
+        self.group_with(graph, order, group, |_, _, _| false);
+    }
+
+    /// The same, with a `shortcut` to try first. It gets the twins, the index of their symmetries in the
+    /// group, and their generators. It says whether it has added enough to those.
+    pub fn group_with(
+        &mut self,
+        graph: &SmallGraph,
+        order: Option<u128>,
+        group: &mut Group,
+        shortcut: impl FnOnce(&Twins, u64, &mut Vec<LetterMap>) -> bool,
+    ) {
         group.generators.clear();
-        group.order = 1;
+        (group.order, group.of_pairs) = (1, 0);
         if order == Some(1) {
             return;
         }
-        let twins = Twins::of(graph);
-        group.order = twins.symmetries(self.kind, &mut group.generators);
+        let twins = Twins::of(self.backend, graph);
+        twins.symmetries(self.kind, group);
         if order == Some(group.order) || graph.isolated() == graph.vertices() {
             return;
         }
+        let known = group.generators.len();
+        if let Some(order) = order
+            && let (Ok(whole), Ok(part)) = (u64::try_from(order), u64::try_from(group.order))
+            && shortcut(&twins, whole / part, &mut group.generators)
+        {
+            group.order = (whole / part * part).into();
+            return;
+        }
+        group.generators.truncate(known);
         let mut colours = self.load(graph, &twins);
         (0..ROUNDS).for_each(|_| self.incidence.refine(&mut colours));
+        let is_twice = order == Some(2 * group.order);
         let mut add = |order: u128, generators: &[LetterMap]| {
             group.order *= order;
             group.generators.extend(generators.iter().map(|map| twins.lift(map)));
         };
         if let Some(search) = &mut self.search
-            && let Some(order) = search.group_order(&self.incidence, &colours)
+            && let Some(order) = search.group_order(&self.incidence, &colours, is_twice)
         {
             add(order, &search.generators);
         } else {
@@ -135,12 +158,7 @@ impl Symmetry {
     }
 
     fn load(&mut self, graph: &SmallGraph, twins: &Twins) -> Colours {
-        self.incidence.load(
-            self.kind,
-            self.backend,
-            twins.contract(graph),
-            twins.colours(self.kind),
-        )
+        self.incidence.load(self.kind, twins.contract(graph), twins.colours(self.kind))
     }
 }
 
@@ -159,13 +177,13 @@ mod tests {
         for kind in Kind::ALL {
             let mut fast = Symmetry::new(kind, backend);
             let mut slow = Symmetry { search: None, ..Symmetry::new(kind, backend) };
-            let mut whole = Incidence::default();
+            let mut whole = Incidence::new(backend);
             let exact: [u8; MAX_LETTERS] =
                 std::array::from_fn(|i| u8::from(kind != Kind::Lc && i % 3 == Y));
             for round in 0..3000 {
                 let graph = samples::random_graph(kind, 1 + round % 11, &mut random);
                 let graph = SmallGraph::of(kind, &graph).unwrap();
-                let colours = whole.load(kind, backend, graph, exact);
+                let colours = whole.load(kind, graph, exact);
                 let (order, generators) = whole.group(&colours);
 
                 let mut group = Group::default();

@@ -7,18 +7,20 @@
 
 use crate::gf2::bits::ones;
 use crate::graph::{Kind, MAX_CANON_VERTICES, SmallGraph};
+use crate::simd::Backend;
 use crate::stabiliser::letter::{LetterMap, Letters, MAX_LETTERS, X, Y, Z};
 
 /// The twin letters of `v`'s class. Empty if `v` has no twin.
-#[inline]
+#[inline(always)]
 pub(crate) fn twin_letters(graph: &SmallGraph, v: usize) -> Letters {
     let row = graph.rows[v];
     let hub = if row.is_power_of_two() { row } else { 1 << v };
     let (mut leaves, mut apart, mut joined) = (0, 0, 0);
-    for (u, &other) in graph.rows().iter().enumerate() {
-        leaves |= u32::from(other == hub) << u;
-        apart |= u32::from(other == row) << u;
-        joined |= u32::from(other | 1 << u == row | 1 << v) << u;
+    // Rows past the last vertex match nothing, and a fixed length lets the compiler vectorise the loop.
+    for (u, &other) in graph.rows.iter().enumerate() {
+        leaves |= if other == hub { 1 << u } else { 0 };
+        apart |= if other == row { 1 << u } else { 0 };
+        joined |= if other | 1 << u == row | 1 << v { 1 << u } else { 0 };
     }
     let lone_edge = graph.rows[hub.trailing_zeros() as usize] == leaves && leaves.is_power_of_two();
     if row == 0 || lone_edge {
@@ -33,17 +35,29 @@ pub(crate) fn twin_letters(graph: &SmallGraph, v: usize) -> Letters {
 }
 
 /// The vertices that have a twin, and perhaps some more.
+#[inline(always)]
 fn possible_twins(graph: &SmallGraph) -> u32 {
-    let closed: [u32; MAX_CANON_VERTICES] = std::array::from_fn(|v| graph.rows[v] | 1 << v);
-    let mut found = 0;
+    let mut matches = [0u32; MAX_CANON_VERTICES];
     for (v, &row) in graph.rows().iter().enumerate() {
-        let alike = |(&other, &other_closed): (&u32, &u32)| {
-            u32::from(other == row || other_closed == closed[v])
-        };
-        let count: u32 = graph.rows.iter().zip(&closed).map(alike).sum();
-        found |= u32::from(count > 1 || row.is_power_of_two()) << v;
+        for (u, (count, &other)) in matches.iter_mut().zip(&graph.rows).enumerate() {
+            *count += u32::from((other == row) | (other | 1 << u == row | 1 << v));
+        }
+    }
+    let mut found = 0;
+    for (u, (&count, &row)) in matches.iter().zip(&graph.rows).enumerate() {
+        found |= if (count > 1) | (row & row.wrapping_sub(1) == 0) { 1 << u } else { 0 };
     }
     found
+}
+
+/// Automorphisms of a graph's words.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Group {
+    pub order: u128,
+    pub generators: Vec<LetterMap>,
+    /// This many generators come first, and are those that [`super::cosets`] takes: the symmetries of
+    /// classes of two twins, and one of isolated vertices that changes no syndrome.
+    pub of_pairs: usize,
 }
 
 pub(crate) struct Twins {
@@ -56,7 +70,15 @@ pub(crate) struct Twins {
 }
 
 impl Twins {
-    pub fn of(graph: &SmallGraph) -> Self {
+    pub fn of(backend: Backend, graph: &SmallGraph) -> Self {
+        backend.plain(
+            #[inline(always)]
+            || Self::find(graph),
+        )
+    }
+
+    #[inline(always)]
+    fn find(graph: &SmallGraph) -> Self {
         let isolated = graph.isolated();
         let kept = graph.vertices() & !isolated;
         let mut twins = Self { classes: Default::default(), class_count: 0, isolated, kept };
@@ -84,6 +106,16 @@ impl Twins {
             .copied()
             .find(|class| class.vertices() >> v & 1 == 1)
             .unwrap_or_default()
+    }
+
+    /// Numbers the isolated vertices, and the twins of each leader, from 1. The rest get 0.
+    pub fn ranks(&self) -> [u8; MAX_CANON_VERTICES] {
+        let followers = self.classes().iter().map(|class| class.vertices() & !self.kept);
+        let mut ranks = [0; MAX_CANON_VERTICES];
+        for set in followers.chain([self.isolated]) {
+            (1..).zip(ones(set)).for_each(|(rank, v)| ranks[v] = rank);
+        }
+        ranks
     }
 
     pub fn contract(&self, graph: &SmallGraph) -> SmallGraph {
@@ -129,32 +161,46 @@ impl Twins {
         map
     }
 
-    /// The order of the group that permutes twins and isolated vertices, and its generators.
-    pub fn symmetries(&self, kind: Kind, generators: &mut Vec<LetterMap>) -> u128 {
-        let mut order = 1;
-        for &class in self.classes() {
-            order *= permute(class, generators);
-            // The other two letters can be exchanged at any two twins, if the kind allows it.
-            if kind == Kind::Lc || class.0[Y] != 0 {
-                let mut map = LetterMap::IDENTITY;
-                for [_, a, b] in class.iter().take(2).map(frame) {
-                    map.images.swap(a, b);
-                }
-                generators.push(map);
-                order <<= class.len() - 1;
-            }
+    /// Sets `group` to the one that permutes twins and isolated vertices.
+    pub fn symmetries(&self, kind: Kind, group: &mut Group) {
+        let Group { order, generators, of_pairs } = group;
+        generators.clear();
+        *order = 1;
+        let is_pair = |class: &&Letters| class.vertices().count_ones() == 2;
+        for &class in self.classes().iter().filter(is_pair) {
+            *order *= class_symmetries(kind, class, generators);
         }
-        if let Some(v) = ones(self.isolated).next() {
-            order *= permute(Letters([self.isolated, 0, 0]), generators);
-            if kind == Kind::Lc {
-                let mut map = LetterMap::IDENTITY;
-                map.images.swap(3 * v + Z, 3 * v + Y);
-                generators.push(map);
-                order <<= self.isolated.count_ones();
-            }
+        if kind == Kind::Lc
+            && let Some(v) = ones(self.isolated).next()
+        {
+            let mut exchange = LetterMap::IDENTITY;
+            exchange.images.swap(3 * v + Z, 3 * v + Y);
+            generators.push(exchange);
+            *order <<= self.isolated.count_ones();
         }
-        order
+        *of_pairs = generators.len();
+        for &class in self.classes().iter().filter(|class| !is_pair(class)) {
+            *order *= class_symmetries(kind, class, generators);
+        }
+        if self.isolated != 0 {
+            *order *= permute(Letters([self.isolated, 0, 0]), generators);
+        }
     }
+}
+
+/// Adds generators for the symmetries of a class, and returns their number.
+fn class_symmetries(kind: Kind, class: Letters, generators: &mut Vec<LetterMap>) -> u128 {
+    let permutations = permute(class, generators);
+    if kind != Kind::Lc && class.0[Y] == 0 {
+        return permutations;
+    }
+    // The other two letters can be exchanged at any two twins.
+    let (mut map, leader) = (LetterMap::IDENTITY, leader(class));
+    for [_, a, b] in [leader, after(class, leader)].map(frame) {
+        map.images.swap(a, b);
+    }
+    generators.push(map);
+    permutations << (class.vertices().count_ones() - 1)
 }
 
 /// The twin letter of the vertex that stands for its class. That is the hub if there is one, because
@@ -166,7 +212,8 @@ fn leader(class: Letters) -> usize {
 
 /// The letters at a twin: its twin letter, then the other two, Z first and Y last.
 fn frame(twin_letter: usize) -> [usize; 3] {
-    let order = [[X, Z, Y], [Z, X, Y], [Y, Z, X]][twin_letter % 3];
+    const ORDERS: [[usize; 3]; 3] = [[X, Z, Y], [Z, X, Y], [Y, Z, X]];
+    let order = &ORDERS[twin_letter % 3];
     order.map(|letter| twin_letter / 3 * 3 + letter)
 }
 
@@ -176,16 +223,28 @@ fn send(map: &mut LetterMap, from: usize, to: usize) {
     }
 }
 
+/// The twin letter at the next vertex of a class, going round.
+fn after(class: Letters, index: usize) -> usize {
+    let later = class.vertices() & !1 << (index / 3);
+    let v = if later == 0 { class.vertices() } else { later }.trailing_zeros();
+    3 * v as usize + (class.0[Z] >> v & 1) as usize * Z + (class.0[Y] >> v & 1) as usize * Y
+}
+
 /// Adds generators for all permutations of a class, and returns their number.
 fn permute(class: Letters, generators: &mut Vec<LetterMap>) -> u128 {
-    let size = class.len() as usize;
-    for length in [2, size].into_iter().take(size - 1) {
-        let mut cycle = LetterMap::IDENTITY;
-        let members = || class.iter().take(length);
-        for (from, to) in members().zip(members().skip(1).chain(members())) {
-            send(&mut cycle, from, to);
-        }
-        generators.push(cycle);
+    let first = leader(class);
+    let second = after(class, first);
+    if second == first {
+        return 1;
     }
-    (1..=size as u128).product()
+    let mut map = LetterMap::IDENTITY;
+    send(&mut map, first, second);
+    send(&mut map, second, first);
+    generators.push(map);
+    if after(class, second) == first {
+        return 2;
+    }
+    class.iter().for_each(|index| send(&mut map, index, after(class, index)));
+    generators.push(map);
+    (1..=u128::from(class.len())).product()
 }

@@ -86,6 +86,14 @@ impl Vector<i32, 8> for Wide {
         Self(avx2!(_mm256_sub_epi32(self.0, other.0)))
     }
     #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self(avx2!(_mm256_mullo_epi32(self.0, other.0)))
+    }
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        Self(avx2!(_mm256_xor_si256(self.0, other.0)))
+    }
+    #[inline(always)]
     fn max(self, other: Self) -> Self {
         Self(avx2!(_mm256_max_epi32(self.0, other.0)))
     }
@@ -121,11 +129,11 @@ impl Wide {
     }
 }
 
-/// AVX2 cannot move 16-bit lanes freely: pick the register, move pairs, then swap inside them.
+/// AVX2 cannot move 16-bit lanes freely: pick the register, its halves, and the bytes in each.
 #[derive(Clone, Copy)]
 struct NarrowShuffle {
     first_register: usize,
-    pairs: Narrow,
+    halves: Narrow,
     bytes: Narrow,
 }
 
@@ -174,32 +182,36 @@ impl Vector<i16, 32> for Narrow {
         both!(_mm256_sub_epi16, self, other)
     }
     #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        both!(_mm256_mullo_epi16, self, other)
+    }
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        both!(_mm256_xor_si256, self, other)
+    }
+    #[inline(always)]
     fn max(self, other: Self) -> Self {
         both!(_mm256_max_epi16, self, other)
     }
     #[inline(always)]
     fn greater(self, other: Self) -> u32 {
-        let [low, high] = both!(_mm256_cmpgt_epi16, self, other).0;
-        avx2!(_mm256_movemask_epi8(_mm256_permute4x64_epi64(
-            _mm256_packs_epi16(low, high),
-            0b11_01_10_00
-        ))) as u32
+        both!(_mm256_cmpgt_epi16, self, other).signs()
     }
     #[inline(always)]
     fn xor_shuffle(shift: usize) -> NarrowShuffle {
         let in_place = const { Self::constant(IN_PLACE) };
         NarrowShuffle {
             first_register: shift / 16 % 2,
-            pairs: Self([Wide::xor_shuffle(shift / 2 % 8); 2]),
-            bytes: in_place.xor(Self::splat((shift % 2) as i16 * 0x0202)),
+            halves: Self([Wide::xor_shuffle((shift & 8) / 2); 2]),
+            bytes: in_place.xor(Self::splat((shift % 8) as i16 * 0x0202)),
         }
     }
     #[inline(always)]
     fn load_shuffled(lanes: &Lanes<i16, 32>, shuffle: NarrowShuffle) -> Self {
         let first = shuffle.first_register % 2;
         let picked = Self([registers(lanes)[first], registers(lanes)[first ^ 1]]);
-        let paired = both!(_mm256_permutevar8x32_epi32, picked, shuffle.pairs);
-        both!(_mm256_shuffle_epi8, paired, shuffle.bytes)
+        let moved = both!(_mm256_permutevar8x32_epi32, picked, shuffle.halves);
+        both!(_mm256_shuffle_epi8, moved, shuffle.bytes)
     }
     #[inline(always)]
     fn transform(self) -> Self {
@@ -214,6 +226,13 @@ impl Narrow {
         let signs = const { Self::constant(SIGNS[BIT.ilog2() as usize]) };
         let signed = both!(_mm256_sign_epi16, self, signs);
         Self::load_shuffled(&self.store(), Self::xor_shuffle(BIT)).add(signed)
+    }
+
+    /// The sign bit of each lane.
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        let bytes = avx2!(_mm256_packs_epi16(self.0[0], self.0[1]));
+        avx2!(_mm256_movemask_epi8(_mm256_permute4x64_epi64(bytes, 0b11_01_10_00))) as u32
     }
 
     /// Sixteen lanes, repeated.
@@ -233,8 +252,8 @@ impl Narrow {
 
 impl NarrowVector for Narrow {
     #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        both!(_mm256_xor_si256, self, other)
+    fn equal(self, other: Self) -> u32 {
+        both!(_mm256_cmpeq_epi16, self, other).signs()
     }
     #[inline(always)]
     fn abs(self) -> Self {
@@ -273,7 +292,7 @@ impl NarrowVector for Narrow {
 
 impl WideVector for Wide {
     #[inline(always)]
-    fn look_up(table: &[i32; 32], indices: &[u8; 8]) -> Self {
+    fn look_up<const SIZE: usize>(table: &[i32; 32], indices: &[u8; 8]) -> Self {
         let indices = avx2!(_mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(*indices))));
         let quarters = table.as_chunks::<8>().0;
         let a = Self::load_shuffled(&Lanes::from_fn(|i| quarters[0][i]), indices).0;
@@ -285,8 +304,9 @@ impl WideVector for Wide {
             let bit_3 = _mm256_castsi256_ps(_mm256_slli_epi32(indices, 28));
             let bit_4 = _mm256_castsi256_ps(_mm256_slli_epi32(indices, 27));
             let low = _mm256_blendv_ps(_mm256_castsi256_ps(a), _mm256_castsi256_ps(b), bit_3);
-            let high = _mm256_blendv_ps(_mm256_castsi256_ps(c), _mm256_castsi256_ps(d), bit_3);
-            _mm256_castps_si256(_mm256_blendv_ps(low, high, bit_4))
+            let (c, d) = (_mm256_castsi256_ps(c), _mm256_castsi256_ps(d));
+            let high = if SIZE > 24 { _mm256_blendv_ps(c, d, bit_3) } else { c };
+            _mm256_castps_si256(if SIZE > 16 { _mm256_blendv_ps(low, high, bit_4) } else { low })
         })
     }
 }

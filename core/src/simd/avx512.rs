@@ -73,6 +73,14 @@ impl Vector<i16, 32> for Narrow {
         Self(avx512!(_mm512_sub_epi16(self.0, other.0)))
     }
     #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self(avx512!(_mm512_mullo_epi16(self.0, other.0)))
+    }
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        Self(avx512!(_mm512_xor_si512(self.0, other.0)))
+    }
+    #[inline(always)]
     fn max(self, other: Self) -> Self {
         Self(avx512!(_mm512_max_epi16(self.0, other.0)))
     }
@@ -103,8 +111,8 @@ impl Vector<i16, 32> for Narrow {
 
 impl NarrowVector for Narrow {
     #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        Self(avx512!(_mm512_xor_si512(self.0, other.0)))
+    fn equal(self, other: Self) -> u32 {
+        avx512!(_mm512_cmpeq_epi16_mask(self.0, other.0))
     }
     #[inline(always)]
     fn abs(self) -> Self {

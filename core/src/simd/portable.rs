@@ -34,6 +34,13 @@ impl Lane for i32 {
 #[repr(C)]
 pub(crate) struct Lanes<T: Lane, const N: usize>(pub [T; N], [T::Alignment; 0]);
 
+impl<T: Lane, const N: usize> Default for Lanes<T, N> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self([T::default(); N], [])
+    }
+}
+
 impl<T: Lane, const N: usize> Lanes<T, N> {
     /// Unlike `array::from_fn`, this is always inlined, and so folds to a constant where it can.
     #[inline(always)]
@@ -81,6 +88,14 @@ macro_rules! portable_vector {
                 Self::from_fn(|i| self.0[i].wrapping_sub(other.0[i]))
             }
             #[inline(always)]
+            fn mul(self, other: Self) -> Self {
+                Self::from_fn(|i| self.0[i].wrapping_mul(other.0[i]))
+            }
+            #[inline(always)]
+            fn xor(self, other: Self) -> Self {
+                Self::from_fn(|i| self.0[i] ^ other.0[i])
+            }
+            #[inline(always)]
             fn max(self, other: Self) -> Self {
                 Self::from_fn(|i| self.0[i].max(other.0[i]))
             }
@@ -115,8 +130,8 @@ portable_vector!(i32, 8);
 
 impl NarrowVector for Lanes<i16, 32> {
     #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        Self::from_fn(|i| self.0[i] ^ other.0[i])
+    fn equal(self, other: Self) -> u32 {
+        (0..32).fold(0, |mask, i| mask | u32::from(self.0[i] == other.0[i]) << i)
     }
     #[inline(always)]
     fn abs(self) -> Self {
@@ -137,7 +152,7 @@ impl NarrowVector for Lanes<i16, 32> {
 
 impl WideVector for Lanes<i32, 8> {
     #[inline(always)]
-    fn look_up(table: &[i32; 32], indices: &[u8; 8]) -> Self {
+    fn look_up<const SIZE: usize>(table: &[i32; 32], indices: &[u8; 8]) -> Self {
         Self::from_fn(|i| table[usize::from(indices[i] % 32)])
     }
 }

@@ -2,9 +2,6 @@
 
 use super::{Lane, Lanes, Vector};
 
-/// Shifted reads compute one address for a group of this many vectors.
-pub(crate) const GROUP: usize = 4;
-
 /// A table of 2^d numbers. One that is shorter than a vector is padded with zeros, which does not
 /// change its transform.
 #[derive(Clone, Default)]
@@ -23,7 +20,12 @@ impl<T: Lane, const N: usize> Spectrum<T, N> {
 
     #[inline(always)]
     pub fn at(&self, point: u32) -> T {
-        Lanes::flatten(&self.vectors)[point as usize]
+        self.points()[point as usize]
+    }
+
+    #[inline(always)]
+    pub fn points(&self) -> &[T] {
+        Lanes::flatten(&self.vectors)
     }
 
     #[inline(always)]
@@ -40,10 +42,63 @@ impl<T: Lane, const N: usize> Spectrum<T, N> {
         self.transform_across::<V>();
     }
 
+    /// Becomes the transform of the table whose vectors `input` makes from `sources`. If it leaves out
+    /// the [`Vector::transform`] of each, that may be done afterwards instead.
+    #[inline(always)]
+    pub fn set_across<S, V: Vector<T, N>>(&mut self, sources: &[S], input: impl Fn(&S) -> V) {
+        if self.vectors.len() < 8 {
+            for (lanes, source) in self.vectors.iter_mut().zip(sources) {
+                *lanes = input(source).store();
+            }
+            return self.transform_from::<V>(1);
+        }
+        let groups = self.vectors.as_chunks_mut::<8>().0.iter_mut().zip(sources.as_chunks::<8>().0);
+        for (group, [a, b, c, d, e, f, g, h]) in groups {
+            let inputs =
+                [input(a), input(b), input(c), input(d), input(e), input(f), input(g), input(h)];
+            for (lanes, output) in group.iter_mut().zip(three_stages(inputs)) {
+                *lanes = output.store();
+            }
+        }
+        match self.vectors.len() {
+            ..64 => self.transform_from::<V>(8),
+            64..512 => {
+                self.pass::<V, 8>();
+                self.transform_from::<V>(64);
+            }
+            512.. => {
+                self.pass::<V, 8>();
+                self.pass::<V, 64>();
+                self.transform_from::<V>(512);
+            }
+        }
+    }
+
+    /// Three stages at once. A constant stride spares all work on addresses.
+    #[inline(always)]
+    fn pass<V: Vector<T, N>, const STRIDE: usize>(&mut self) {
+        for rows in self.vectors.as_chunks_mut::<STRIDE>().0.as_chunks_mut::<8>().0 {
+            for column in 0..STRIDE {
+                let mut inputs = [V::load(&rows[0][column]); 8];
+                for (input, row) in inputs.iter_mut().zip(&*rows) {
+                    *input = V::load(&row[column]);
+                }
+                for (row, output) in rows.iter_mut().zip(three_stages(inputs)) {
+                    row[column] = output.store();
+                }
+            }
+        }
+    }
+
     /// Finishes the transform of a table whose vectors have each been transformed.
     #[inline(always)]
     pub fn transform_across<V: Vector<T, N>>(&mut self) {
-        let mut stride = 1;
+        self.transform_from::<V>(1);
+    }
+
+    /// The stages that combine vectors this far apart, or further.
+    #[inline(always)]
+    fn transform_from<V: Vector<T, N>>(&mut self, mut stride: usize) {
         // Two stages a pass halve the traffic to memory.
         while 4 * stride <= self.vectors.len() {
             for chunk in self.vectors.chunks_exact_mut(4 * stride) {
@@ -66,14 +121,6 @@ impl<T: Lane, const N: usize> Spectrum<T, N> {
             }
         }
     }
-
-    /// The table e ↦ self(e ^ shift), without a copy.
-    #[inline(always)]
-    pub fn shifted<V: Vector<T, N>>(&self, shift: u32) -> Shifted<'_, T, N, V> {
-        assert!(!self.vectors.is_empty());
-        let shuffle = V::xor_shuffle(shift as usize % N);
-        Shifted { vectors: &self.vectors, across: shift as usize / N, shuffle }
-    }
 }
 
 #[inline(always)]
@@ -81,29 +128,17 @@ fn butterfly<T: Lane, const N: usize, V: Vector<T, N>>(a: V, b: V) -> (V, V) {
     (a.add(b), a.sub(b))
 }
 
-pub(crate) struct Shifted<'a, T: Lane, const N: usize, V: Vector<T, N>> {
-    vectors: &'a [Lanes<T, N>],
-    across: usize,
-    shuffle: V::Shuffle,
-}
-
-impl<T: Lane, const N: usize, V: Vector<T, N>> Shifted<'_, T, N, V> {
-    #[inline(always)]
-    pub fn vector(&self, index: usize) -> V {
-        // The mask changes nothing, but spares the bounds check.
-        V::load_shuffled(
-            &self.vectors[(index ^ self.across) & (self.vectors.len() - 1)],
-            self.shuffle,
-        )
-    }
-
-    /// Vector `member` of a group. Unless `SHUFFLED`, the shift must be a multiple of N.
-    #[inline(always)]
-    pub fn grouped<const SHUFFLED: bool>(&self, group: usize, member: usize) -> V {
-        let groups = self.vectors.as_chunks::<GROUP>().0;
-        let lanes = &groups[group ^ (self.across / GROUP)][(member ^ self.across) % GROUP];
-        if SHUFFLED { V::load_shuffled(lanes, self.shuffle) } else { V::load(lanes) }
-    }
+#[inline(always)]
+fn three_stages<T: Lane, const N: usize, V: Vector<T, N>>(
+    [a, b, c, d, e, f, g, h]: [V; 8],
+) -> [V; 8] {
+    let ((a, b), (c, d), (e, f), (g, h)) =
+        (butterfly(a, b), butterfly(c, d), butterfly(e, f), butterfly(g, h));
+    let ((a, c), (b, d), (e, g), (f, h)) =
+        (butterfly(a, c), butterfly(b, d), butterfly(e, g), butterfly(f, h));
+    let ((a, e), (b, f), (c, g), (d, h)) =
+        (butterfly(a, e), butterfly(b, f), butterfly(c, g), butterfly(d, h));
+    [a, b, c, d, e, f, g, h]
 }
 
 #[cfg(test)]

@@ -100,10 +100,18 @@ impl Letters {
     }
 
     /// These letters, and all that the maps reach from them.
+    #[inline]
     pub fn closure(self, maps: &[LetterMap]) -> Self {
-        let images = |index: usize| maps.iter().map(move |map| map.image(index)).chain([index]);
-        let grown: Self = self.iter().flat_map(images).collect();
-        if grown == self { self } else { grown.closure(maps) }
+        let bit = |index: usize| 1u128 << index;
+        let mut reached = self.iter().map(bit).sum::<u128>();
+        let (mut open, mut letters) = (reached, self);
+        while open != 0 {
+            let index = open.trailing_zeros() as usize;
+            letters.0[index % 3] |= 1 << (index / 3);
+            let images = maps.iter().fold(0, |images, map| images | bit(map.image(index)));
+            (open, reached) = (open & (open - 1) | images & !reached, reached | images);
+        }
+        letters
     }
 }
 

@@ -1,8 +1,8 @@
 //! Words: the stabilisers of a graph state, without their signs.
 
 use crate::gf2::bits::ones;
-use crate::graph::SmallGraph;
-use crate::stabiliser::letter::{X, Z};
+use crate::graph::{MAX_CANON_VERTICES, SmallGraph};
+use crate::stabiliser::letter::{LetterMap, X, Z};
 use std::ops::BitXor;
 
 /// A string of letters. Bit 2v is x at vertex v, and bit 2v + 1 is z.
@@ -32,6 +32,13 @@ impl Word {
     #[inline(always)]
     pub fn letters(self) -> impl Iterator<Item = usize> {
         ones(self.support()).map(move |bit| bit + bit / 2 + (self.0 >> bit & 3) as usize - 1)
+    }
+
+    /// The letters at the vertices 2 · `pair` and the next, as two digits in base 4. A digit is 0 for
+    /// I, and otherwise one more than the letter.
+    #[inline(always)]
+    pub fn digits(self, pair: usize) -> usize {
+        (self.0 >> (4 * pair)) as usize % 16
     }
 
     #[inline(always)]
@@ -88,6 +95,21 @@ impl SmallGraph {
     #[inline]
     pub fn syndrome(&self, v: usize, letter: usize) -> u32 {
         (if letter == X { 0 } else { 1 << v }) ^ (if letter == Z { 0 } else { self.rows[v] })
+    }
+
+    /// Whether a map of letters, which keeps each vertex's letters together, sends words to words.
+    #[inline(always)]
+    pub fn is_fixed_by(&self, map: &LetterMap) -> bool {
+        // These are the syndromes of the generators' images, which must all be zero.
+        let (mut of_x, mut of_z) = ([0; MAX_CANON_VERTICES], [0; MAX_CANON_VERTICES]);
+        for (v, images) in map.images.as_chunks::<3>().0[..self.n].iter().enumerate() {
+            let syndrome = self.syndrome_of(images[Z]);
+            of_x[v] = self.syndrome_of(images[X]);
+            for (sum, row) in of_z.iter_mut().zip(&self.rows) {
+                *sum ^= if row & 1 << v == 0 { 0 } else { syndrome };
+            }
+        }
+        of_x == of_z
     }
 
     /// The syndrome of the letter with this index.

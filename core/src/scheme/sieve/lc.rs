@@ -1,4 +1,4 @@
-//! The `lc` sieve: seven transforms, in 32-bit lanes.
+//! The `lc` sieve: six transforms, in 32-bit lanes.
 //!
 //! A parent's word adds to the score of the letter ℓ at v in one of three ways, as it holds I, ℓ or
 //! another letter there. Writing those cases as characters, with s the syndrome of ℓ and t ranging
@@ -6,172 +6,263 @@
 //!
 //! COMMON(e) + Σ VERTEX(e + t) + LETTER(e + s) + FIXED(0) + 2 FIXED(s) − Σ FIXED(t).
 //!
-//! The new vertex has a transform for each letter.
+//! FIXED and COMMON follow from the other transforms, and the new vertex needs one for each letter.
 
-use super::{Sift, Survivor, collect, krawtchouk_sum};
-use crate::gf2::bits::subset_sums;
+use super::race::Race;
+use super::{Survivor, krawtchouk_sum};
 use crate::graph::SmallGraph;
 use crate::scheme::score::{LC_BITS, lc_value};
-use crate::simd::{InstructionSet, Spectrum, Vector};
-use crate::stabiliser::letter::{Letters, MAX_LETTERS, X, Y, Z};
+use crate::simd::{Backend, InstructionSet, Kernel, Place, Shape, Spectrum, View, WideVector};
+use crate::stabiliser::letter::{Letters, X, Y, Z};
 use std::array::from_fn;
 use std::num::Wrapping;
 
-/// The transforms. The first three are for the new vertex, indexed by letter.
-const COMMON: usize = 3;
-const VERTEX: usize = 4;
-const LETTER: usize = 5;
-const FIXED: usize = 6;
-const TABLES: usize = 7;
+// The transforms. The first two are half the sum and half the difference of the scores of the new X
+// and the new Y. The last two are of the words' plain values, and then become COMMON and the new Z's
+// score.
+const SUM: usize = 0;
+const DIFFERENCE: usize = 1;
+const VERTEX: usize = 2;
+const LETTER: usize = 3;
+const COMMON: usize = 4;
+const OWN: usize = 5;
+const TABLES: usize = 6;
+
+/// A score fills the top bits of a lane.
+const SCALE: usize = 32 - LC_BITS;
+
+/// A weight that no word has, and which gets no value.
+const PADDING: u8 = 15;
+
+/// Words are weighed this many at a time, in a loop that the compiler vectorises.
+const BATCH: usize = 256;
 
 pub(crate) struct Sieve {
-    /// Each transform's input, by 16 × weight + number of Y.
-    inputs: Vec<[i32; TABLES]>,
-    /// What a word adds to the new Z's score in every child, by weight.
-    own_constant: [i32; 16],
+    /// Each transform's input by a word's weight, or for `DIFFERENCE` by its number of Y.
+    inputs: [[i32; 32]; TABLES],
     tables: [Spectrum<i32, 8>; TABLES],
-    rivals: Spectrum<i32, 8>,
-    constants: [i32; MAX_LETTERS],
-    z: Vec<u32>,
+    weights: Vec<u8>,
+    y_counts: Vec<u8>,
+    /// For each letter of each vertex, its syndrome and the terms in FIXED.
+    vertices: Vec<[(u32, i32); 3]>,
+    race: Race<i32, 8>,
 }
 
 impl Sieve {
     pub fn new(m: usize) -> Self {
-        let mut inputs = vec![[0; TABLES]; 256];
-        for weight in 0..=m {
-            for y in 0..=weight {
-                inputs[16 * weight + y] = input(m, weight, y);
-            }
+        let mut table = Spectrum::default();
+        table.resize(m);
+        Self {
+            inputs: from_fn(|table| {
+                from_fn(|count| if count <= m { input(m, count)[table] } else { 0 })
+            }),
+            tables: from_fn(|_| table.clone()),
+            weights: vec![0; BATCH.max(1 << m)],
+            y_counts: vec![0; BATCH.max(1 << m)],
+            vertices: Vec::new(),
+            race: Race::default(),
         }
-        let mut rivals = Spectrum::default();
-        rivals.resize(m);
-        let own_constant = from_fn(|weight| lc_value(weight + 1) << (31 - LC_BITS));
-        let tables = from_fn(|_| rivals.clone());
-        Self { inputs, own_constant, tables, rivals, constants: [0; MAX_LETTERS], z: Vec::new() }
     }
 
-    pub fn top_letters(&self, parent: &SmallGraph, e: u32) -> Letters {
+    pub fn run(&mut self, backend: Backend, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
+        backend.run(Run { sieve: self, parent, survivors });
+    }
+
+    #[inline(always)]
+    pub fn top_letters(&self, e: u32) -> Letters {
         let at = |table: usize, shift: u32| Wrapping(self.tables[table].at(e ^ shift));
-        let own = at(Z, 0);
-        let mut letters = Letters(from_fn(|letter| u32::from(at(letter, 0) == own) << parent.n));
-        for v in 0..parent.n {
-            let syndromes: [u32; 3] = from_fn(|letter| parent.syndrome(v, letter));
-            let shared =
-                at(COMMON, 0) + syndromes.iter().map(|&t| at(VERTEX, t)).sum::<Wrapping<i32>>();
-            for letter in [X, Z, Y] {
-                let score = shared
-                    + at(LETTER, syndromes[letter])
-                    + Wrapping(self.constants[3 * v + letter]);
-                letters.0[letter] |= u32::from(score == own) << v;
+        let (own, sum, difference) = (at(OWN, 0), at(SUM, 0), at(DIFFERENCE, 0));
+        let mut letters =
+            Letters([sum + difference, own, sum - difference].map(|score| u32::from(score == own)));
+        let own = own - at(COMMON, 0);
+        for vertex in self.vertices.iter().rev() {
+            let rest = own - vertex.iter().map(|&(t, _)| at(VERTEX, t)).sum::<Wrapping<i32>>();
+            for (set, &(s, fixed)) in letters.0.iter_mut().zip(vertex) {
+                *set = *set << 1 | u32::from(at(LETTER, s) + Wrapping(fixed) == rest);
             }
         }
         letters
     }
 
     #[inline(always)]
-    fn transform<V: Vector<i32, 8>>(&mut self, parent: &SmallGraph) {
-        subset_sums(parent.rows().iter().copied(), &mut self.z);
-        let mut own_constant = 0i32;
-        for (index, zs) in self.z.chunks(8).enumerate() {
-            let mut lanes = [[0; 8]; TABLES];
-            for (lane, &z) in zs.iter().enumerate() {
-                let x = (8 * index + lane) as u32;
-                let weight = (x | z).count_ones() as usize % 16;
-                let input = &self.inputs[16 * weight + (x & z).count_ones() as usize];
-                for table in 0..TABLES {
-                    lanes[table][lane] = input[table];
+    fn weigh(&mut self, parent: &SmallGraph) {
+        // The low and the high byte of z are kept apart, so that a vector holds the most words.
+        let (mut low_z, mut high_z) = ([[0u8; BATCH]; 2], [0u16; 32]);
+        for (byte, low_z) in low_z.iter_mut().enumerate() {
+            let rows: [u8; 8] = from_fn(|v| parent.rows[v].to_le_bytes()[byte]);
+            for (x, z) in low_z.iter_mut().enumerate() {
+                for (v, row) in rows.into_iter().enumerate() {
+                    *z ^= if x as u8 & 1 << v == 0 { 0 } else { row };
                 }
-                own_constant = own_constant.wrapping_add(self.own_constant[weight]);
-            }
-            for (table, lanes) in self.tables.iter_mut().zip(lanes) {
-                table.vectors[index].0 = lanes;
             }
         }
-        // Whatever is added to the input at x = 0 is added to the transform at every e.
-        let origin = &mut self.tables[Z].vectors[0].0[0];
-        *origin = origin.wrapping_add(own_constant);
-        for table in &mut self.tables {
-            table.transform::<V>();
+        let batches = self
+            .weights
+            .as_chunks_mut::<BATCH>()
+            .0
+            .iter_mut()
+            .zip(self.y_counts.as_chunks_mut::<BATCH>().0);
+        for (batch, (weights, y_counts)) in batches.enumerate() {
+            if batch > 0 {
+                let row = parent.rows[(batch * BATCH).trailing_zeros() as usize];
+                high_z[batch] = high_z[batch & (batch - 1)] ^ row as u16;
+            }
+            let [a, b] = high_z[batch].to_le_bytes();
+            for i in 0..BATCH {
+                let (x, z) = ([i as u8, batch as u8], [low_z[0][i] ^ a, low_z[1][i] ^ b]);
+                weights[i] = (x[0] | z[0]).count_ones() as u8 + (x[1] | z[1]).count_ones() as u8;
+                y_counts[i] = (x[0] & z[0]).count_ones() as u8 + (x[1] & z[1]).count_ones() as u8;
+            }
         }
+        self.weights[1 << parent.n..].fill(PADDING);
+        self.y_counts[1 << parent.n..].fill(PADDING);
+    }
+
+    #[inline(always)]
+    fn transform<V: WideVector>(&mut self, parent: &SmallGraph) {
+        let (weights, y_counts) = (self.weights.as_chunks().0, self.y_counts.as_chunks().0);
+        for (which, (table, input)) in self.tables.iter_mut().zip(&self.inputs).enumerate() {
+            if which <= DIFFERENCE {
+                // Few of these vectors are ever read, so their lanes are transformed only then.
+                let counts = if which == SUM { weights } else { y_counts };
+                table.set_across(
+                    counts,
+                    #[inline(always)]
+                    |counts| V::look_up::<16>(input, counts),
+                );
+            } else {
+                table.set_across(
+                    weights,
+                    #[inline(always)]
+                    |weights| V::look_up::<16>(input, weights).transform(),
+                );
+            }
+        }
+
+        let [_, _, vertex, _, common, own] = &mut self.tables;
+        let fixed = |point: u32| {
+            (Wrapping(common.at(point)) + (Wrapping(own.at(point)) << 1)) << (SCALE - 3)
+        };
+        self.vertices.clear();
+        for v in 0..parent.n {
+            let [x, z, y] = [X, Z, Y].map(|letter| parent.syndrome(v, letter));
+            let base = fixed(0) - fixed(x) - fixed(z) - fixed(y);
+            self.vertices.push([x, z, y].map(|s| (s, (base + (fixed(s) << 1)).0)));
+        }
+        let total = V::splat(own.at(0));
+        for ((vertex, common), own) in
+            vertex.vectors.iter().zip(&mut common.vectors).zip(&mut own.vectors)
+        {
+            *common = V::load(common).mul(V::splat(1 << (SCALE - 2))).add(V::load(vertex)).store();
+            *own = total.sub(V::load(own)).mul(V::splat(1 << (SCALE - 1))).store();
+        }
+    }
+
+    /// Finds the best score among the other letters of each child, and compares the new Z with it.
+    #[inline(always)]
+    fn compare<V: WideVector>(&mut self, m: usize, survivors: &mut Vec<Survivor>) {
+        let Self { tables: [sum, difference, vertex, letter, common, own], race, .. } = self;
+        let shape = Shape::of(&own.vectors);
+        let (tables, own) = (
+            [shape.view(&vertex.vectors), shape.view(&letter.vectors), shape.view(&common.vectors)],
+            shape.view(&own.vectors),
+        );
+        match self.vertices.last() {
+            Some(&letters) => race.start(
+                own,
+                #[inline(always)]
+                |place| best_at::<V>(tables, letters, place),
+            ),
+            None => race.start(
+                own,
+                #[inline(always)]
+                |_| V::splat(i32::MIN),
+            ),
+        }
+        for &letters in self.vertices.iter().rev().skip(1) {
+            race.round(
+                own,
+                #[inline(always)]
+                |place| best_at::<V>(tables, letters, place),
+            );
+        }
+        race.round(
+            own,
+            #[inline(always)]
+            |place| {
+                let (sum, difference) = (
+                    shape.lanes_mut(&mut sum.vectors, place),
+                    shape.lanes_mut(&mut difference.vectors, place),
+                );
+                let (a, b) = (V::load(sum).transform(), V::load(difference).transform());
+                (*sum, *difference) = (a.store(), b.store());
+                a.add(b).max(a.sub(b))
+            },
+        );
+        race.finish::<V>(own, m, |_| 1, survivors);
     }
 }
 
-/// The transforms' inputs for a word of an `m`-vertex parent, scaled as scores are.
-fn input(m: usize, weight: usize, y: usize) -> [i32; TABLES] {
-    let scale = 32 - LC_BITS;
+/// The best score among the letters of one vertex, in one vector of children.
+#[inline(always)]
+fn best_at<V: WideVector>(
+    [vertex, letter, common]: [View<i32, 8>; 3],
+    letters: [(u32, i32); 3],
+    place: Place,
+) -> V {
+    let (mut shared, mut best) = (common.vector::<V>(place), V::splat(i32::MIN));
+    for (t, _) in letters {
+        shared = shared.add(vertex.shifted(place, t));
+    }
+    for (s, fixed) in letters {
+        best = best.max(shared.add(letter.shifted(place, s)).add(V::splat(fixed)));
+    }
+    best
+}
+
+/// The transforms' inputs for a word of an `m`-vertex parent that has this many letters, or this
+/// many Y.
+fn input(m: usize, count: usize) -> [i32; TABLES] {
     let value = |weight: usize| Wrapping(lc_value(weight));
     // The share of the child's words that have X or Y at the new vertex. Only those with a letter at
     // v count, so their weight is 2 more than their weight on the other vertices.
     let coset = |others: Option<usize>| match others {
         Some(others) if others < m => {
             let sum = krawtchouk_sum([(3, m - 1 - others), (-1, others)], |i| lc_value(i + 2));
-            Wrapping(sum) << (scale - 2 - m)
+            Wrapping(sum) << (SCALE - 2 - m)
         }
         _ => Wrapping(0),
     };
-    let (on_identity, held) = (coset(Some(weight)), coset(weight.checked_sub(1)));
-    let on_same = held + ((value(weight) - value(weight + 1)) << (scale - 3));
-    let on_other = -held;
+    let (on_identity, held) = (coset(Some(count)), coset(count.checked_sub(1)));
+    let fall = value(count) - value(count + 1);
+    let on_same = held + (fall << (SCALE - 3));
 
     // The new letter is Y just when the rest of the word has an odd number of Y.
-    let new = |factors| Wrapping(krawtchouk_sum(factors, |i| lc_value(i + 1))) << (scale - 1 - m);
-    let (x_plus_y, x_minus_y) = (new([(3, m - weight), (-1, weight)]), new([(1, m - y), (-3, y)]));
+    let new = |factors| Wrapping(krawtchouk_sum(factors, |i| lc_value(i + 1))) << (SCALE - 1 - m);
 
     let mut input = [Wrapping(0); TABLES];
-    input[X] = x_plus_y + x_minus_y;
-    input[Y] = x_plus_y - x_minus_y;
-    input[Z] = -value(weight + 1) << (scale - 1);
-    input[COMMON] = on_identity + on_same + (on_other << 1);
+    input[SUM] = new([(3, m - count), (-1, count)]);
+    input[DIFFERENCE] = new([(1, m - count), (-3, count)]);
     input[VERTEX] = on_identity - on_same;
-    input[LETTER] = (on_same - on_other) << 1;
-    input[FIXED] = (value(weight) + value(weight + 1)) << (scale - 3);
+    input[LETTER] = (on_same + held) << 1;
+    input[COMMON] = fall;
+    input[OWN] = value(count + 1);
     input.map(|entry| entry.0)
 }
 
-impl Sift for Sieve {
-    const NARROW: bool = false;
-
-    #[inline(always)]
-    fn sift<I: InstructionSet>(&mut self, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
-        self.transform::<I::Wide>(parent);
-        self.compare::<I::Wide>(parent, survivors);
-    }
+struct Run<'a> {
+    sieve: &'a mut Sieve,
+    parent: &'a SmallGraph,
+    survivors: &'a mut Vec<Survivor>,
 }
 
-impl Sieve {
-    /// Finds the best score among the other letters of each child, and compares the new Z with it.
-    #[inline(always)]
-    fn compare<V: Vector<i32, 8>>(&mut self, parent: &SmallGraph, survivors: &mut Vec<Survivor>) {
-        let Sieve { tables, rivals, constants, .. } = self;
-        for ((x, y), rivals) in
-            tables[X].vectors.iter().zip(&tables[Y].vectors).zip(&mut rivals.vectors)
-        {
-            *rivals = V::load(x).max(V::load(y)).store();
-        }
-        for v in 0..parent.n {
-            let [x, z, y] = from_fn(|letter| parent.syndrome(v, letter));
-            let fixed = |syndrome: u32| Wrapping(tables[FIXED].at(syndrome));
-            let base = fixed(0) - fixed(x) - fixed(z) - fixed(y);
-            let own = [x, z, y].map(|syndrome| (base + (fixed(syndrome) << 1)).0);
-            constants[3 * v..][..3].copy_from_slice(&own);
+impl Kernel for Run<'_> {
+    type Output = ();
 
-            let (vertex, letter) = (&tables[VERTEX], &tables[LETTER]);
-            let vertex = [vertex.shifted::<V>(x), vertex.shifted(z), vertex.shifted(y)];
-            let letter = [letter.shifted::<V>(x), letter.shifted(z), letter.shifted(y)];
-            for (index, (rivals, common)) in
-                rivals.vectors.iter_mut().zip(&tables[COMMON].vectors).enumerate()
-            {
-                let mut shared = V::load(common);
-                for shifted in &vertex {
-                    shared = shared.add(shifted.vector(index));
-                }
-                let mut best = V::load(rivals);
-                for (shifted, constant) in letter.iter().zip(own) {
-                    best = best.max(shared.add(shifted.vector(index)).add(V::splat(constant)));
-                }
-                *rivals = best.store();
-            }
-        }
-        collect::<_, _, V>(parent.n, &tables[Z].vectors, &rivals.vectors, |_| 1, survivors);
+    #[inline(always)]
+    fn run<I: InstructionSet>(self) {
+        self.sieve.weigh(self.parent);
+        self.sieve.transform::<I::Wide>(self.parent);
+        self.sieve.compare::<I::Wide>(self.parent.n, self.survivors);
     }
 }
