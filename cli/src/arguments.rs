@@ -5,7 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use orbitgen_client::Client;
 use orbitgen_coordinator::Addresses;
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, LevelSummary, Source};
+use orbitgen_core::engine::{Keep, LevelSummary, Plan, Source};
 use orbitgen_store::Store;
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::{Path, PathBuf};
@@ -80,11 +80,21 @@ pub fn await_access_file(path: &Path, patience: Option<u64>) {
     }
 }
 
-/// The finished levels whose representatives can be read. Warns of one that is left out.
+/// The finished levels whose representatives can be read. Warns of each that is left out.
 pub fn stored_levels(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<LevelSummary>> {
     let mut levels = source.levels(kind)?;
-    if let Some(level) = levels.pop_if(|level| level.keep != Keep::All) {
+    for level in levels.extract_if(.., |level| level.keep != Keep::All) {
         tracing::warn!("leaving out {kind} {}, whose representatives are not stored", level.n);
+    }
+    Ok(levels)
+}
+
+/// The same as far as they run unbroken from n = 1, for counts that build on all the levels below.
+pub fn unbroken_levels(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<LevelSummary>> {
+    let mut levels = stored_levels(source, kind)?;
+    let unbroken = (1..).zip(&levels).take_while(|&(n, level)| level.n == n).count();
+    for level in levels.drain(unbroken..) {
+        tracing::warn!("leaving out {kind} {}, as its count needs every level below", level.n);
     }
     Ok(levels)
 }
@@ -101,6 +111,22 @@ impl Level {
     pub fn checked(self) -> Outcome<(Kind, usize)> {
         self.kind.check_level(self.n)?;
         Ok((self.kind, self.n))
+    }
+}
+
+/// The levels that `run` or `submit` is to compute.
+#[derive(Clone, Copy, clap::Args)]
+pub struct Levels {
+    #[command(flatten)]
+    last: Level,
+    /// Store no representatives of the levels between M and N. What is needed of them is recomputed
+    #[arg(long, value_name = "M")]
+    last_stored: Option<usize>,
+}
+
+impl Levels {
+    pub fn plan(self, keep: Keep) -> Outcome<Plan> {
+        Ok(Plan::new(self.last.kind, self.last.n, keep, self.last_stored)?)
     }
 }
 

@@ -3,6 +3,7 @@
 use backon::{BlockingRetryable, ConstantBuilder};
 use orbitgen_proto::{Access, AccessError, Connection, is_transient};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use tokio::runtime::{Builder, Runtime};
 use tonic::{Response, Status, Streaming};
@@ -27,6 +28,8 @@ pub enum Error {
 /// A coordinator. Each call reads the access file anew, in case the coordinator has moved.
 pub struct Client {
     path: PathBuf,
+    /// The connection of the last call, unless that failed.
+    connection: Mutex<Option<Connection>>,
     runtime: Runtime,
     /// How long to keep trying for a job, or for the rest of a stream, while nobody answers.
     pub patience: Duration,
@@ -39,7 +42,7 @@ impl Client {
         let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build();
         let runtime =
             runtime.map_err(|error| Error::Other(format!("cannot start threads: {error}")))?;
-        Ok(Self { path: path.into(), runtime, patience: PATIENCE })
+        Ok(Self { path: path.into(), connection: Mutex::default(), runtime, patience: PATIENCE })
     }
 
     /// Makes a call once.
@@ -48,9 +51,22 @@ impl Client {
         call: impl AsyncFnOnce(&Connection) -> Result<Response<T>, Status>,
     ) -> Result<T, Error> {
         self.runtime.block_on(async {
-            let connection = Connection::open(&self.path)?;
-            Ok(call(&connection).await.map_err(|status| connection.explain(status))?.into_inner())
+            let connection = self.connect()?;
+            let answer = call(&connection).await.inspect_err(|_| *self.connection() = None);
+            Ok(answer.map_err(|status| connection.explain(status))?.into_inner())
         })
+    }
+
+    fn connect(&self) -> Result<Connection, AccessError> {
+        let (access, mut last) = (Access::read(&self.path)?, self.connection());
+        match last.as_ref().filter(|connection| connection.access == access) {
+            Some(connection) => Ok(connection.clone()),
+            None => Ok(last.insert(Connection::open(&self.path)?).clone()),
+        }
+    }
+
+    fn connection(&self) -> MutexGuard<'_, Option<Connection>> {
+        self.connection.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Repeats an attempt while the coordinator cannot be reached, until the patience runs out.

@@ -1,21 +1,35 @@
 //! A coordinator's jobs.
 
 use crate::{Client, Error};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::Keep;
+use orbitgen_core::engine::Plan;
 use orbitgen_proto::{Connection, v1};
 
 impl Client {
-    /// Asks for the levels 1 to `n`. Asking again is harmless, so this keeps trying.
-    pub fn submit(&self, kind: Kind, n: usize, keep: Keep) -> Result<v1::Job, Error> {
+    /// Asks for a plan's levels. Asking again is harmless, so this keeps trying.
+    pub fn submit(&self, plan: Plan) -> Result<v1::Job, Error> {
         let request = v1::SubmitJobRequest {
-            kind: v1::Kind::from(kind).into(),
-            n: n as u32,
-            keep: v1::Keep::from(keep).into(),
+            kind: v1::Kind::from(plan.kind).into(),
+            n: plan.n as u32,
+            keep: v1::Keep::from(plan.keep).into(),
+            last_stored: plan.gap_above().map(|level| level as u32),
         };
-        self.persist(|| {
+        let job = self.persist(|| {
             self.call(async |connection| connection.catalogue().submit_job(request).await)
-        })
+        })?;
+        let (id, Some(asked)) = (&job.id, request.last_stored) else { return Ok(job) };
+        match job.last_stored {
+            // It has passed over the field that it does not know.
+            None => Err(Error::Other(format!(
+                "the coordinator is older than this orbitgen, and has taken {id} as a job that stores every level: cancel it, and upgrade the coordinator"
+            ))),
+            Some(level) if level > asked => {
+                tracing::warn!(
+                    "{id} is open already, and stores the levels to {level}. To store fewer, cancel it first"
+                );
+                Ok(job)
+            }
+            Some(_) => Ok(job),
+        }
     }
 
     /// Shows each change of a job to `changed`, and returns the job once it has ended.

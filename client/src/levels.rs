@@ -3,8 +3,9 @@
 use crate::{Client, Error};
 use orbitgen_core::engine::{Block, Keep, LevelSummary, Part, Source};
 use orbitgen_core::{Graph, Kind, SCHEME};
-use orbitgen_proto::{Connection, v1};
+use orbitgen_proto::{Connection, MAX_LOCATED, v1};
 use std::ops::Range;
+use tonic::Code;
 
 impl Client {
     /// As [`Self::levels`], but it keeps trying a coordinator that does not answer.
@@ -27,6 +28,28 @@ impl Client {
         }
         Ok(levels.iter().map(v1::Level::summary).collect::<Result<_, _>>()?)
     }
+
+    fn locate(&self, kind: i32, graphs: &[Graph]) -> Result<Vec<Option<u64>>, Error> {
+        let representatives = graphs.iter().map(Graph::to_string).collect();
+        let request = v1::LocateRequest { kind, representatives };
+        let singly = |graph: &Graph| {
+            let request = v1::ClassifyRequest { kind, graph6: graph.to_string() };
+            Ok(self
+                .call(async |connection| connection.catalogue().classify(request).await)?
+                .position)
+        };
+        match self.call(async |connection| connection.catalogue().locate(request).await) {
+            Ok(v1::LocateResponse { places }) if places.len() == graphs.len() => {
+                Ok(places.iter().map(|place| place.position).collect())
+            }
+            Ok(_) => Err(Error::Other("the coordinator did not answer for every graph".into())),
+            // An older coordinator lacks that call.
+            Err(Error::Status(status)) if status.code() == Code::Unimplemented => {
+                graphs.iter().map(singly).collect()
+            }
+            Err(error) => Err(error),
+        }
+    }
 }
 
 impl<E: From<Error>> Source<E> for Client {
@@ -34,12 +57,12 @@ impl<E: From<Error>> Source<E> for Client {
         Ok(self.levels(kind)?)
     }
 
-    fn position(&self, kind: Kind, representative: &Graph) -> Result<Option<u64>, E> {
-        let request = v1::ClassifyRequest {
-            kind: v1::Kind::from(kind).into(),
-            graph6: representative.to_string(),
-        };
-        Ok(self.call(async |connection| connection.catalogue().classify(request).await)?.position)
+    fn positions(&self, kind: Kind, representatives: &[Graph]) -> Result<Vec<Option<u64>>, E> {
+        let mut positions = Vec::new();
+        for graphs in representatives.chunks(MAX_LOCATED) {
+            positions.extend(self.locate(v1::Kind::from(kind).into(), graphs)?);
+        }
+        Ok(positions)
     }
 
     fn for_each_part(

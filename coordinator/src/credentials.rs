@@ -55,15 +55,20 @@ impl Credentials {
                 .map_err(|error| ServeError(format!("cannot make a token: {error}")))?;
             Ok::<_, ServeError>(hex::encode(bytes))
         };
-        let made = rcgen::generate_simple_self_signed(
-            [SERVER_NAME, "localhost", "127.0.0.1"].map(String::from),
-        )
-        .map_err(|error| ServeError(format!("cannot make a certificate: {error}")))?;
+        let certify = || {
+            // A handshake with P-384 takes many times as long, and every worker makes one.
+            let key = rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256)?;
+            let names = [SERVER_NAME, "localhost", "127.0.0.1"].map(String::from);
+            Ok((rcgen::CertificateParams::new(names)?.self_signed(&key)?, key))
+        };
+        let (certificate, key) = certify().map_err(|error: rcgen::Error| {
+            ServeError(format!("cannot make a certificate: {error}"))
+        })?;
         Ok(Self {
             token: token()?,
             read_only_token: token()?,
-            certificate: made.cert.pem(),
-            key: made.signing_key.serialize_pem(),
+            certificate: certificate.pem(),
+            key: key.serialize_pem(),
         })
     }
 

@@ -5,15 +5,14 @@ use crate::level::{ActiveLevel, Purpose};
 use crate::service::store_status;
 use crate::state::{Control, Coordinator, State};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Certificate, Keep, LevelSummary};
-use orbitgen_proto::{invalid, v1};
+use orbitgen_core::engine::{Certificate, Keep, LevelSummary, Plan};
+use orbitgen_proto::v1;
 use orbitgen_store::{Error, JobRecord, JobState, command};
 use tonic::Status;
 
 impl Coordinator {
     /// Opens a job, or returns the one that is open already.
-    pub fn submit(&self, kind: Kind, n: usize, keep: Keep) -> Result<v1::Job, Status> {
-        kind.check_level(n).map_err(invalid)?;
+    pub fn submit(&self, plan: Plan) -> Result<v1::Job, Status> {
         if self.store.is_read_only() {
             return Err(Status::failed_precondition(
                 "this coordinator serves its store read-only, and takes no jobs",
@@ -21,21 +20,21 @@ impl Coordinator {
         }
         let (control, state) = (self.control(), self.lock());
         let turn = state.jobs.last().map_or(0, |last| last.turn.saturating_add(1));
-        let mut job = JobRecord { kind, n, keep, turn, state: JobState::Open };
+        let mut job = JobRecord { plan, turn, state: JobState::Open };
         let id = job.id();
         if let Some(open) =
             state.jobs.iter().find(|old| old.id() == id && old.state == JobState::Open)
         {
-            if open.keep >= keep {
+            (job.plan, job.turn) = (open.plan.with(plan), open.turn);
+            if job == *open {
                 return Ok(self.describe(&state, open));
             }
-            job.turn = open.turn;
         }
         drop(state);
 
         let free = self.store.free_bytes().map_err(store_status)?;
         if let Some(shortage) =
-            estimate::shortage(&self.store, free, kind, n, keep).map_err(store_status)?
+            estimate::shortage(&self.store, free, job.plan).map_err(store_status)?
         {
             return Err(Status::resource_exhausted(shortage));
         }
@@ -97,9 +96,10 @@ impl Coordinator {
         };
         v1::Job {
             id,
-            kind: v1::Kind::from(job.kind).into(),
-            n: job.n as u32,
-            keep: v1::Keep::from(job.keep).into(),
+            kind: v1::Kind::from(job.plan.kind).into(),
+            n: job.plan.n as u32,
+            keep: v1::Keep::from(job.plan.keep).into(),
+            last_stored: Some(job.plan.last_stored as u32),
             state: job_state.into(),
             error: error.into(),
             progress: level.map(|level| level.progress(self.now())),
@@ -136,7 +136,7 @@ impl Coordinator {
         job: &JobRecord,
         complete: Option<(usize, Keep, Purpose)>,
     ) -> Result<Option<ActiveLevel>, Error> {
-        let kind = job.kind;
+        let kind = job.plan.kind;
         let open = |n, keep, purpose| {
             ActiveLevel::open(&self.store, job.id(), (kind, n, keep), purpose, self.settings.lease)
         };
@@ -177,10 +177,10 @@ impl Coordinator {
     /// The first level that needs work, and what to keep of it. A recheck has passed the levels up
     /// to `passed`.
     fn next_level(&self, job: &JobRecord, passed: usize) -> Result<Option<(usize, Keep)>, Error> {
-        let (kind, levels) = (job.kind, self.store.levels(job.kind)?);
+        let (kind, levels) = (job.plan.kind, self.store.levels(job.plan.kind)?);
         let connected: Vec<u64> = levels.iter().map(|level| level.tally.connected()).collect();
-        for n in 1..=job.n {
-            let keep = if n == job.n { job.keep } else { Keep::All };
+        for n in 1..=job.plan.n {
+            let keep = job.plan.keep_of(n);
             let Some(LevelSummary { tally, keep: kept, disputed, .. }) = levels.get(n - 1) else {
                 return Ok(Some((n, keep)));
             };
@@ -221,9 +221,9 @@ impl Coordinator {
         }
     }
 
-    pub(crate) fn command_to_resume(&self, JobRecord { kind, n, keep, .. }: &JobRecord) -> String {
+    pub(crate) fn command_to_resume(&self, job: &JobRecord) -> String {
         let verb = if self.settings.durable_jobs { "submit" } else { "run" };
-        command(self.store.path(), format!("{verb} {kind} {n} --keep {}", keep.name()))
+        command(self.store.path(), format!("{verb} {}", job.plan))
     }
 
     /// Ends the job that is computing this level, if one is, and goes on to the next.

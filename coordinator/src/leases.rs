@@ -19,6 +19,35 @@ pub(crate) const FATAL_LOSSES: usize = 5;
 /// A shard straggles once it has been out for this many mean shard times, and at least a second.
 const STRAGGLER_FACTOR: u32 = 3;
 const MAX_HOLDERS: usize = 3;
+/// A search for stragglers reads every lease, and at a level's end thousands of workers ask for one.
+const SEARCH_PAUSE: Duration = Duration::from_millis(100);
+
+/// A worker's share of what is left is cut into at least this many batches. They then shrink
+/// towards the level's end, and all workers finish together.
+const BATCHES_LEFT: usize = 4;
+
+/// What a worker asks for.
+#[derive(Clone, Copy)]
+pub(crate) struct Demand {
+    pub threads: usize,
+    /// The number of shards that keep its threads busy.
+    pub at_once: usize,
+    /// The numbers of shards that it should get now: at the level's end, and before.
+    pub least: usize,
+    pub most: usize,
+}
+
+impl Demand {
+    /// Of a worker that gives each thread a shard, and asks for one in each call.
+    pub fn single(threads: usize) -> Self {
+        Self { threads, at_once: threads, least: 1, most: 1 }
+    }
+
+    /// Of a worker whose threads share each shard.
+    pub fn batch(threads: usize, [least, most]: [usize; 2]) -> Self {
+        Self { threads, at_once: 1, least, most }
+    }
+}
 
 struct Lease {
     worker: WorkerId,
@@ -58,6 +87,7 @@ pub(crate) struct Leases {
     avoided: HashMap<u64, HashMap<WorkerId, Avoid>>,
     /// The time from grant to report, summed, and the number of terms.
     turnaround: (Duration, u32),
+    no_straggler_until: Duration,
 }
 
 impl Leases {
@@ -71,6 +101,7 @@ impl Leases {
             losses: HashMap::new(),
             avoided: HashMap::new(),
             turnaround: (Duration::ZERO, 0),
+            no_straggler_until: Duration::ZERO,
         }
     }
 
@@ -83,45 +114,55 @@ impl Leases {
         self.held.get(worker).map_or(0, BTreeSet::len)
     }
 
-    /// Lends a shard to a worker that has `threads` of all the workers' `all_threads`.
+    /// Lends shards to a worker that has some of all the workers' `all_threads`.
     pub fn grant(
         &mut self,
         worker: &WorkerId,
-        threads: usize,
+        Demand { threads, at_once, least, most }: Demand,
         all_threads: usize,
         now: Duration,
-    ) -> Option<u64> {
+    ) -> Vec<u64> {
+        // Its part of what is left, by its threads.
+        let share = (self.waiting.len() * threads).div_ceil(all_threads.max(1));
         // Near the end, a prefetched shard would queue here while a core idles elsewhere.
-        let prefetch = self.held_by(worker) >= threads;
-        if prefetch && self.waiting.len() <= all_threads {
-            return None;
+        let prefetch = self.held_by(worker) >= at_once;
+        if prefetch && share <= at_once {
+            return Vec::new();
         }
         let suspect = |shard: &u64| {
             self.losses.get(shard).is_some_and(|losers| losers.len() >= SUSPECT_LOSSES)
         };
-        let holds_suspect = self.held.get(worker).is_some_and(|held| held.iter().any(suspect));
-        let allowed = |shard: &u64| match self.avoidance(worker, *shard) {
+        let mut holds_suspect = self.held.get(worker).is_some_and(|held| held.iter().any(suspect));
+        let mut allowed = |shard: &u64| match self.avoidance(worker, *shard) {
             Some(Avoid::Always) => false,
             Some(Avoid::Until(time)) if now < time && threads < all_threads => false,
-            _ => !(holds_suspect && suspect(shard)),
+            _ => !(suspect(shard) && std::mem::replace(&mut holds_suspect, true)),
         };
         // Shards are lent from the last to the first. The first ones have the fewest children, so
         // the level then ends with short shards, and few cores wait for it.
-        let waiting = self.waiting.iter().copied().rfind(allowed);
-        let shard =
-            waiting.or_else(|| self.stragglers(worker, now).find(allowed).filter(|_| !prefetch))?;
-        self.lend(shard, worker, now);
-        Some(shard)
+        let waiting = self.waiting.iter().rev().copied().filter(&mut allowed);
+        let mut lent: Vec<u64> =
+            waiting.take(share.div_ceil(BATCHES_LEFT).max(least).min(most)).collect();
+        if lent.is_empty() && !prefetch && now >= self.no_straggler_until {
+            let stragglers = self.stragglers(now);
+            let holds =
+                |shard: &u64| self.held.get(worker).is_some_and(|held| held.contains(shard));
+            lent.extend(stragglers.iter().copied().filter(|shard| !holds(shard)).find(allowed));
+            if stragglers.is_empty() {
+                self.no_straggler_until = now + SEARCH_PAUSE;
+            }
+        }
+        lent.iter().for_each(|&shard| self.lend(shard, worker, now));
+        lent
     }
 
-    fn stragglers(&self, worker: &WorkerId, now: Duration) -> impl Iterator<Item = u64> {
+    fn stragglers(&self, now: Duration) -> Vec<u64> {
         let mean = self.turnaround.0.checked_div(self.turnaround.1).unwrap_or(self.length);
         let patience = (STRAGGLER_FACTOR * mean).max(Duration::from_secs(1));
-        let overdue =
-            move |lease: &Lease| lease.granted + patience <= now && lease.worker != *worker;
-        let straggles =
-            move |leases: &[Lease]| leases.len() < MAX_HOLDERS && leases.iter().all(overdue);
-        self.out.iter().filter(move |(_, leases)| straggles(leases)).map(|(&shard, _)| shard)
+        let straggles = |leases: &[Lease]| {
+            leases.len() < MAX_HOLDERS && leases.iter().all(|lease| lease.granted + patience <= now)
+        };
+        self.out.iter().filter(|(_, leases)| straggles(leases)).map(|(&shard, _)| shard).collect()
     }
 
     fn lend(&mut self, shard: u64, worker: &WorkerId, now: Duration) {

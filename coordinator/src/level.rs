@@ -1,10 +1,13 @@
 //! The level that is being computed, and its progress.
 
+use crate::batch::BatchSize;
+use crate::estimate::bytes_per_class;
 use crate::leases::{Avoid, Leases};
+use crate::roll::Skills;
 use orbitgen_core::Kind;
 use orbitgen_core::engine::{Keep, ShardId, expected_classes};
 use orbitgen_proto::v1;
-use orbitgen_store::{Error, Store, StoredLevel};
+use orbitgen_store::{Error, Parents, Store};
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
@@ -32,8 +35,9 @@ pub(crate) struct ActiveLevel {
     /// Whether the level was finished already, and is open only for its blocks or its disputes.
     pub certified: bool,
     pub disputed: BTreeSet<u64>,
-    pub parents: Arc<StoredLevel>,
+    pub parents: Arc<Parents>,
     pub leases: Leases,
+    pub batch_size: BatchSize,
     /// In the shards that are done.
     pub classes: u64,
     /// In the whole level, by formula.
@@ -56,7 +60,7 @@ impl ActiveLevel {
         purpose: Purpose,
         lease: Duration,
     ) -> Result<Self, Error> {
-        let parents = Arc::new(store.level(kind, n - 1)?);
+        let parents = Arc::new(store.parents(kind, n)?);
         let disputed = BTreeSet::from_iter(store.disputed(kind, n)?);
         let mut done = store.committed(kind, n)?;
         done.retain(|index, &mut (kept, _)| {
@@ -66,14 +70,20 @@ impl ActiveLevel {
             (0..parents.block_count()).filter(|index| !done.contains_key(index)),
             lease,
         );
-        let certified = store.levels(kind)?.len() >= n;
+        let levels = store.levels(kind)?;
+        let certified = levels.len() >= n;
         for &index in disputed.iter().filter(|_| certified) {
             for challenge in store.challenges(ShardId { kind, n, index })? {
                 leases.avoid(&challenge.worker.into(), index, Avoid::Always);
             }
         }
         let classes = done.values().map(|&(_, classes)| classes).fold(0, u64::saturating_add);
-        let marks = VecDeque::new();
+        let (marks, expected_classes) = (VecDeque::new(), expected_classes(kind, n));
+        let unstored = levels.iter().take(n - 1).rev().take(parents.steps());
+        let ancestor_seconds =
+            unstored.map(|level| level.cpu_microseconds as f64 / 1e6 / level.shards as f64).sum();
+        let sent = if keep == Keep::All { expected_classes as f64 } else { 0.0 };
+        let shard_bytes = sent * bytes_per_class(kind) / parents.block_count() as f64;
         Ok(Self {
             job,
             kind,
@@ -84,8 +94,9 @@ impl ActiveLevel {
             disputed,
             parents,
             leases,
+            batch_size: BatchSize::new(lease, ancestor_seconds, shard_bytes),
             classes,
-            expected_classes: expected_classes(kind, n),
+            expected_classes,
             marks,
         })
     }
@@ -93,6 +104,12 @@ impl ActiveLevel {
     /// Whether a result for this shard is a second opinion on the stored one.
     pub fn is_in_doubt(&self, index: u64) -> bool {
         self.purpose == Purpose::Audit || self.disputed.contains(&index)
+    }
+
+    /// Whether a worker with these skills can take part.
+    pub fn suits(&self, skills: Skills) -> bool {
+        (skills.has_store || self.keep != Keep::Workers)
+            && (skills.recomputes_parents || self.parents.steps() == 0)
     }
 
     pub fn has(&self, id: ShardId) -> bool {

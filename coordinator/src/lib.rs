@@ -1,6 +1,7 @@
 //! Jobs, shards, leases, the gRPC services and the status page. Internal to orbitgen.
 
 mod accept;
+mod batch;
 mod blame;
 mod credentials;
 mod estimate;
@@ -8,6 +9,7 @@ mod jobs;
 mod leases;
 mod level;
 mod metrics;
+mod offers;
 mod page;
 mod reports;
 mod roll;

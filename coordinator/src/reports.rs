@@ -6,7 +6,7 @@ use crate::roll::Caller;
 use crate::service::store_status;
 use crate::state::{Coordinator, State};
 use orbitgen_core::engine::{Digest, Keep, Shard, ShardId};
-use orbitgen_store::{Error, JobState, Ruling};
+use orbitgen_store::{Commit, Error, JobState, Ruling};
 use tonic::Status;
 
 /// A job fails when a shard has this many results besides the stored one, and no two agree.
@@ -28,8 +28,18 @@ struct Terms {
     in_doubt: bool,
 }
 
-/// What came of committing a report.
+/// The first report for a wanted shard.
+struct First<'a> {
+    report: &'a Report,
+    digest: Digest,
+    terms: Terms,
+}
+
+/// What came of weighing a report against the store.
 enum Outcome {
+    /// The store lacks it, or keeps less of it.
+    New,
+    /// The store has it.
     Done,
     /// It replaced a wrong shard, and its level's certificate now holds.
     Mended,
@@ -40,26 +50,44 @@ enum Outcome {
 }
 
 impl Coordinator {
-    /// Says whether the report was counted. Blocks until it is on disk.
-    pub(crate) fn report(&self, caller: &Caller, report: &Report) -> Result<bool, Status> {
-        let id = report.id;
-        let digest = report.shard.digest(id.kind, id.n);
-        let (claim, terms) = self.claim(caller, report, digest)?;
-        let earlier = match claim {
-            Claim::First => return self.commit(&caller.id, report, digest, terms),
-            // The stored result may be about to change, and the level decides by its own leases.
-            _ if terms.in_doubt => return Ok(false),
-            Claim::Committing(first) => Some(first),
-            Claim::Settled => {
-                self.store.record(id).map_err(store_status)?.map(|record| record.digest(id))
+    /// Says how many of the reports were counted. Blocks until they are on disk.
+    pub(crate) fn report(&self, caller: &Caller, reports: &[Report]) -> Result<usize, Status> {
+        let (mut firsts, mut repeats, mut refusal) = (Vec::new(), Vec::new(), None);
+        for report in reports {
+            let digest = report.shard.digest(report.id.kind, report.id.n);
+            match self.claim(caller, report, digest) {
+                Ok((Claim::First, terms)) => firsts.push(First { report, digest, terms }),
+                // The stored result may be about to change, and the level decides by its own leases.
+                Ok((_, terms)) if terms.in_doubt => {}
+                Ok((Claim::Committing(first), _)) => repeats.push((report.id, Some(first), digest)),
+                Ok((Claim::Settled, _)) => repeats.push((report.id, None, digest)),
+                // What is claimed already must still be committed.
+                Err(status) => refusal = Some(status),
             }
+        }
+        let counted = self.commit(&caller.id, &firsts);
+        for (id, first, digest) in repeats {
+            refusal = self.compare(&caller.id, id, first, digest).err().or(refusal);
+        }
+        refusal.map_or(counted, Err)
+    }
+
+    /// Compares a repeated result with the `first`, or else with the stored one.
+    fn compare(
+        &self,
+        worker: &str,
+        id: ShardId,
+        first: Option<Digest>,
+        digest: Digest,
+    ) -> Result<(), Status> {
+        let earlier = match first {
+            None => self.store.record(id).map_err(store_status)?.map(|record| record.digest(id)),
+            first => first,
         };
         self.lock().totals.repeats += u64::from(earlier.is_some());
         match earlier {
-            Some(earlier) if earlier != digest => {
-                Err(self.mismatch(&caller.id, id, [earlier, digest]))
-            }
-            _ => Ok(false),
+            Some(earlier) if earlier != digest => Err(self.mismatch(worker, id, [earlier, digest])),
+            _ => Ok(()),
         }
     }
 
@@ -79,8 +107,11 @@ impl Coordinator {
         }
         // The shard may have been leased for another job. A worker without a store has kept nothing,
         // so the blocks that it sends are the only copy.
-        let keep =
-            if level.keep == Keep::Workers && !caller.has_store { Keep::All } else { level.keep };
+        let keep = if level.keep == Keep::Workers && !caller.skills.has_store {
+            Keep::All
+        } else {
+            level.keep
+        };
         let terms = Terms { keep, in_doubt: level.is_in_doubt(id.index) };
         let claim = if report.keep >= keep
             && !(terms.in_doubt && level.leases.is_barred(worker, id.index))
@@ -96,48 +127,62 @@ impl Coordinator {
         Ok((claim, terms))
     }
 
-    fn commit(
-        &self,
-        worker: &WorkerId,
-        report: &Report,
-        digest: Digest,
-        terms: Terms,
-    ) -> Result<bool, Status> {
-        let id = report.id;
-        let answer = match self.write(worker, report, digest, terms) {
-            Ok(Outcome::Differs(earlier)) => Err(self.mismatch(worker, id, [earlier, digest])),
-            Ok(Outcome::Undecided) => {
-                tracing::warn!(
-                    "{id} from {worker} differs from the stored result: computing it once more"
-                );
-                self.lock().want_again(worker, id, self.now() + self.settings.lease);
-                Ok(false)
-            }
-            Ok(outcome) => {
-                tracing::debug!("committed {id} from {worker}");
-                self.lock().count(worker, report, matches!(outcome, Outcome::Mended));
-                Ok(true)
-            }
-            Err(error) => {
-                self.end_running((id.kind, id.n), |job| self.failure(&error, job));
-                Ok(false)
-            }
+    /// They are all of one level, as no level starts while a commit is under way.
+    fn commit(&self, worker: &WorkerId, firsts: &[First]) -> Result<usize, Status> {
+        let Some(ShardId { kind, n, .. }) = firsts.first().map(|first| first.report.id) else {
+            return Ok(0);
         };
+        let outcomes = self.write(worker, firsts).unwrap_or_else(|error| {
+            self.end_running((kind, n), |job| self.failure(&error, job));
+            Vec::new()
+        });
+        let (mut counted, mut refusal) = (0, None);
+        for (&First { report, digest, .. }, outcome) in firsts.iter().zip(outcomes) {
+            let id = report.id;
+            match outcome {
+                Outcome::Differs(earlier) => {
+                    refusal = Some(self.mismatch(worker, id, [earlier, digest]));
+                }
+                Outcome::Undecided => {
+                    tracing::warn!(
+                        "{id} from {worker} differs from the stored result: computing it once more"
+                    );
+                    self.lock().want_again(worker, id, self.now() + self.settings.lease);
+                }
+                Outcome::New | Outcome::Done | Outcome::Mended => {
+                    tracing::debug!("committed {id} from {worker}");
+                    self.lock().count(worker, report, matches!(outcome, Outcome::Mended));
+                    counted += 1;
+                }
+            }
+        }
         let mut state = self.lock();
-        state.commits -= 1;
+        state.commits -= firsts.len();
         if state.is_between_levels() {
             drop(state);
             self.advance(&self.control());
         }
-        answer
+        refusal.map_or(Ok(counted), Err)
     }
 
-    fn write(
+    /// Weighs each result, and puts the new ones on disk in one write.
+    fn write(&self, worker: &str, firsts: &[First]) -> Result<Vec<Outcome>, Error> {
+        let (mut outcomes, mut commits) = (Vec::new(), Vec::new());
+        for first @ &First { report, terms: Terms { keep, .. }, .. } in firsts {
+            let outcome = self.weigh(worker, first)?;
+            if matches!(outcome, Outcome::New) {
+                let &Report { id, ref shard, cpu_microseconds, .. } = report;
+                commits.push(Commit { id, shard, keep, cpu_microseconds, parents: None });
+            }
+            outcomes.push(outcome);
+        }
+        self.store.commit_all(&commits).map(|()| outcomes)
+    }
+
+    fn weigh(
         &self,
         worker: &str,
-        report: &Report,
-        digest: Digest,
-        terms: Terms,
+        &First { report, digest, terms }: &First,
     ) -> Result<Outcome, Error> {
         let (&Report { id, ref shard, cpu_microseconds, .. }, keep) = (report, terms.keep);
         if terms.in_doubt {
@@ -160,7 +205,7 @@ impl Coordinator {
         match self.store.record(id)? {
             Some(old) if old.digest(id) != digest => Ok(Outcome::Differs(old.digest(id))),
             Some(old) if old.keep >= keep => Ok(Outcome::Done),
-            _ => self.store.commit(id, shard, keep, cpu_microseconds).map(|()| Outcome::Done),
+            _ => Ok(Outcome::New),
         }
     }
 
@@ -178,8 +223,9 @@ impl Coordinator {
         state.totals.mismatches += 1;
         let mut affected = state.jobs.clone();
         drop(state);
-        affected
-            .retain(|job| job.kind == id.kind && job.n >= id.n && job.state != JobState::Cancelled);
+        affected.retain(|job| {
+            job.plan.kind == id.kind && job.plan.n >= id.n && job.state != JobState::Cancelled
+        });
         for job in affected {
             let advice =
                 format!("{message}. {} settles it with a third", self.command_to_resume(&job));
@@ -199,6 +245,7 @@ impl State {
         self.roll.members.get_mut(worker).into_iter().for_each(|member| member.shards_done += 1);
         if let Some(level) = self.level.as_mut().filter(|level| level.has(id)) {
             level.leases.committed(id.index);
+            level.batch_size.measure(report.cpu_microseconds);
             level.disputed.remove(&id.index);
             level.classes = level.classes.saturating_add(classes);
             if mended && level.purpose == Purpose::Audit {

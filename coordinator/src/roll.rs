@@ -13,10 +13,18 @@ use tokio::sync::Notify;
 pub(crate) const STRIKES: u32 = 3;
 
 /// A worker, as it describes itself in each call.
+#[derive(Clone)]
 pub(crate) struct Caller {
     pub id: WorkerId,
     pub threads: usize,
+    pub skills: Skills,
+}
+
+/// What a worker can do that some levels need.
+#[derive(Clone, Copy)]
+pub(crate) struct Skills {
     pub has_store: bool,
+    pub recomputes_parents: bool,
 }
 
 pub(crate) struct Member {
@@ -25,7 +33,7 @@ pub(crate) struct Member {
     pub shards_done: u64,
     /// Wakes its waiting requests for leases.
     pub wake: Arc<Notify>,
-    has_store: bool,
+    skills: Skills,
     seen: Duration,
 }
 
@@ -39,22 +47,12 @@ pub(crate) struct Roll {
 
 impl Roll {
     /// Notes that a worker is alive.
-    pub fn greet(
-        &mut self,
-        Caller { id, threads, has_store }: &Caller,
-        now: Duration,
-    ) -> &mut Member {
+    pub fn greet(&mut self, Caller { id, threads, skills }: &Caller, now: Duration) -> &mut Member {
         let threads = if self.is_set_aside(id) { 0 } else { *threads };
         let member = self.members.entry(id.clone()).or_insert_with(|| {
             tracing::debug!("{id} joined with {threads} threads");
             self.all_threads += threads;
-            Member {
-                threads,
-                has_store: *has_store,
-                seen: now,
-                shards_done: 0,
-                wake: Arc::default(),
-            }
+            Member { threads, skills: *skills, seen: now, shards_done: 0, wake: Arc::default() }
         });
         member.seen = now;
         member
@@ -82,13 +80,14 @@ impl Roll {
 
     /// The workers that are present and can take part in this level.
     pub fn able(&self, level: &ActiveLevel) -> impl Iterator<Item = &WorkerId> {
-        self.present()
-            .filter(|(_, member)| member.has_store || level.keep != Keep::Workers)
-            .map(|(id, _)| id)
+        self.present().filter(|(_, member)| level.suits(member.skills)).map(|(id, _)| id)
     }
 
     pub fn waiting_for(&self, level: &ActiveLevel) -> WaitingFor {
+        let is_too_old =
+            |member: &Member| level.suits(Skills { recomputes_parents: true, ..member.skills });
         match self.able(level).next() {
+            None if self.present().any(|(_, member)| is_too_old(member)) => WaitingFor::NewerWorker,
             None if level.keep == Keep::Workers => WaitingFor::WorkerWithStore,
             None => WaitingFor::Worker,
             Some(_) if self.able(level).all(|id| level.leases.has_nothing_for(id)) => {

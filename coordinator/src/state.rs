@@ -198,7 +198,7 @@ impl State {
 mod tests {
     use super::*;
     use crate::WorkerService;
-    use orbitgen_core::engine::Keep;
+    use orbitgen_core::engine::{Keep, Plan};
     use orbitgen_core::{Kind, SCHEME};
     use v1::workers_server::Workers;
 
@@ -208,12 +208,16 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let coordinator =
             Coordinator::start(Store::create(folder.path()).unwrap(), Settings::default()).unwrap();
-        coordinator.submit(Kind::Lc, 3, Keep::All).unwrap();
+        coordinator.submit(Plan::new(Kind::Lc, 3, Keep::All, None).unwrap()).unwrap();
         let (service, held) = (WorkerService::local(coordinator.clone()), coordinator.control());
         let (sender, answered) = std::sync::mpsc::channel();
         std::thread::spawn(move || {
-            let worker =
-                Some(v1::Worker { id: "a".into(), scheme: SCHEME, threads: 1, has_store: false });
+            let worker = Some(v1::Worker {
+                id: "a".into(),
+                scheme: SCHEME,
+                threads: 1,
+                ..Default::default()
+            });
             let beat = v1::HeartbeatRequest { worker: worker.clone(), ..Default::default() };
             let calls = async {
                 service.heartbeat(tonic::Request::new(beat)).await?;

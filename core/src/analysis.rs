@@ -1,5 +1,6 @@
 //! Questions about one graph, or about a pair of graphs.
 
+pub(crate) mod distances;
 pub(crate) mod equivalence;
 pub(crate) mod extension;
 pub(crate) mod facts;

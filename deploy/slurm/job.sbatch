@@ -46,7 +46,7 @@ mark_store() {
 
 coordinator() {
   local kind=$1 n=$2 store=$3 listen=$4 file status=0
-  local connect=(--connect coordinator/access.json)
+  local connect=(--connect coordinator/access.json) job=("$kind" "$n" --keep "$keep" "${@:5}")
   require_same_store "$store" || return
   "$orbitgen" serve --store "$store" --listen "$listen" --access-dir coordinator &
   local server=$!
@@ -55,12 +55,12 @@ coordinator() {
     sleep 0.5
   done
   mark_store "$store" || return
-  "$orbitgen" submit "$kind" "$n" --keep "$keep" "${connect[@]}" || return
+  "$orbitgen" submit "${job[@]}" "${connect[@]}" || return
   for file in access-read-only.json access.json; do
     install -m 600 "coordinator/$file" "$file.new"
     mv "$file.new" "$file"
   done
-  interruptibly "$orbitgen" submit "$kind" "$n" --keep "$keep" "${connect[@]}" --wait >counts.new || status=$?
+  interruptibly "$orbitgen" submit "${job[@]}" "${connect[@]}" --wait >counts.new || status=$?
   ((status)) || mv counts.new counts.txt
   return "$status"
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use tonic::metadata::{Ascii, MetadataValue};
 use tonic::service::{Interceptor, interceptor::InterceptedService};
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
-use tonic::{Request, Status};
+use tonic::{Code, Request, Status};
 
 /// The name in every coordinator's certificate. Clients trust only that one certificate, so a
 /// fixed name costs nothing, and lets the coordinator move between hosts.
@@ -100,6 +100,12 @@ impl Connection {
 
     /// Rewrites a failure of the connection itself, so that it names the address and the way out.
     pub fn explain(&self, status: Status) -> Status {
+        if status.code() == Code::Unimplemented {
+            let address = &self.access.address;
+            return Status::unimplemented(format!(
+                "the coordinator at {address} is older than this orbitgen: upgrade it"
+            ));
+        }
         let causes =
             std::iter::successors(std::error::Error::source(&status), |error| error.source());
         let Some(cause) = causes.last().map(|cause| cause.to_string()) else { return status };
@@ -126,6 +132,7 @@ impl Connection {
     /// The service for workers.
     pub fn workers(&self) -> WorkersClient<InterceptedService<Channel, Bearer>> {
         WorkersClient::with_interceptor(self.channel.clone(), self.bearer.clone())
+            .max_decoding_message_size(crate::MAX_REPORT_BYTES)
     }
 
     /// The bare channel, which sends no token.

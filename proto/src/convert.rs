@@ -2,7 +2,7 @@
 
 use crate::v1;
 use orbitgen_core::engine::{
-    Bin, Block, Certificate, Digest, Keep, LevelSummary, Shard, ShardId, Tally,
+    Bin, Block, Certificate, Digest, Keep, LevelSummary, Shard, ShardId, Step, Tally,
 };
 use orbitgen_core::{Error, Kind};
 use tonic::{Code, Status};
@@ -68,6 +68,27 @@ impl v1::ShardId {
         let id = id.ok_or_else(|| Status::invalid_argument("the shard is missing"))?;
         let (kind, n) = v1::Kind::checked_level(id.kind, id.n)?;
         Ok(ShardId { kind, n, index: id.index })
+    }
+}
+
+impl From<Step> for v1::Step {
+    fn from(Step { shard, content, block }: Step) -> Self {
+        Self { shard: shard.index, content: content.0.into(), block }
+    }
+}
+
+impl v1::LentShard {
+    /// The shard, and the steps to its parents.
+    pub fn checked(&self) -> Result<(ShardId, Vec<Step>), Status> {
+        let id = v1::ShardId::checked(self.shard)?;
+        let first = id.n.checked_sub(self.steps.len()).filter(|&n| n > 0);
+        let first =
+            first.ok_or_else(|| Status::invalid_argument("it has more steps than levels"))?;
+        let steps = (first..).zip(&self.steps).map(|(n, step)| {
+            let shard = ShardId { n, index: step.shard, ..id };
+            Ok(Step { shard, content: digest(&step.content)?, block: step.block })
+        });
+        Ok((id, steps.collect::<Result<_, Status>>()?))
     }
 }
 
@@ -170,6 +191,7 @@ impl v1::WaitingFor {
             Self::EarlierJob => Some("an earlier job"),
             Self::Worker => Some("a worker"),
             Self::WorkerWithStore => Some("a worker with a store"),
+            Self::NewerWorker => Some("a newer worker, which can recompute parents"),
             Self::OtherWorker => {
                 Some("another worker, as those here have failed or disputed what is left")
             }

@@ -18,8 +18,14 @@ pub use convert::{invalid, is_transient};
 /// The encoded `FileDescriptorSet`, for reflection.
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
 
-/// The largest report: several times the mean shard of the largest level.
+/// The largest message from or to a worker: several times the mean shard of the largest level.
 pub const MAX_REPORT_BYTES: usize = 128 << 20;
 
 /// The largest request from a user.
 pub const MAX_REQUEST_BYTES: usize = 64 << 10;
+
+/// The most representatives that one call locates. They fit in a request at any size.
+pub const MAX_LOCATED: usize = 1000;
+
+/// What this program's workers can do. `workers.proto` gives the meaning.
+pub const PROTOCOL: u32 = 1;

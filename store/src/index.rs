@@ -1,11 +1,9 @@
-//! Reading a finished level in export order: where each block is, and where a class is.
+//! Reading a finished level in export order: where each block is.
 
 use crate::{Error, Store};
-use orbitgen_core::engine::{Block, Digest, Keep, LevelSummary, Part, ShardId, Source};
+use orbitgen_core::engine::{Block, Digest, Keep, LevelSummary, Part, ShardId, Source, Step};
 use orbitgen_core::{Graph, Kind};
-use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone, Copy, Default)]
 struct Place {
@@ -20,6 +18,8 @@ pub struct StoredLevel {
     kind: Kind,
     n: usize,
     blocks: Vec<Place>,
+    /// The hash of each shard's blocks.
+    contents: Vec<Digest>,
     total: u64,
 }
 
@@ -55,45 +55,34 @@ impl StoredLevel {
         Ok(Part { block, positions: place.first..end })
     }
 
-    /// The place of a representative in the export.
-    fn position(&self, store: &Store, representative: &Graph) -> Result<Option<u64>, Error> {
-        let (mut low, mut high) = (0, self.block_count());
-        while high - low > 1 {
-            let middle = (low + high) / 2;
-            let first = self.part(store, middle)?.block.classes().next().transpose();
-            let first = first.map_err(|error| store.damaged_shard(self.shard_of(middle), error))?;
-            if first.is_some_and(|class| class.graph <= *representative) {
-                low = middle
-            } else {
-                high = middle
-            }
-        }
-        let part = self.part(store, low)?;
-        for (position, class) in part.positions.zip(part.block.classes()) {
-            if class.map_err(|error| store.damaged_shard(self.shard_of(low), error))?.graph
-                == *representative
-            {
-                return Ok(Some(position));
-            }
-        }
-        Ok(None)
+    /// The step that recomputes a block.
+    pub(crate) fn step_to(&self, index: u64) -> Step {
+        let Place { shard, block, .. } = self.blocks[index as usize];
+        Step { shard: self.shard_of(index), content: self.contents[shard as usize], block }
     }
 
-    fn shard_of(&self, block: u64) -> ShardId {
+    pub(crate) fn shard_of(&self, block: u64) -> ShardId {
         ShardId { kind: self.kind, n: self.n, index: self.blocks[block as usize].shard }
     }
 }
 
-/// The indexes that look-ups have made, each with its level's digest. A level that is repaired to
-/// other classes gets another digest, so an outdated index is never used.
-pub(crate) type Indexes = Mutex<HashMap<(Kind, usize), (Digest, Arc<StoredLevel>)>>;
-
 impl Store {
     /// The index of a finished level whose representatives are here. Level 0 always is.
     pub fn level(&self, kind: Kind, n: usize) -> Result<StoredLevel, Error> {
-        let mut level = StoredLevel { kind, n, blocks: Vec::new(), total: 0 };
+        match self.index(kind, n)? {
+            (level, Keep::All) => Ok(level),
+            (_, keep) => Err(Error::NotKept { path: self.path().into(), kind, n, keep }),
+        }
+    }
+
+    /// The index of any finished level, and what is kept of it.
+    pub(crate) fn index(&self, kind: Kind, n: usize) -> Result<(StoredLevel, Keep), Error> {
+        let mut level = StoredLevel { kind, n, blocks: Vec::new(), contents: Vec::new(), total: 0 };
         if n == 0 {
-            return Ok(StoredLevel { blocks: vec![Place::default()], total: 1, ..level });
+            return Ok((
+                StoredLevel { blocks: vec![Place::default()], total: 1, ..level },
+                Keep::All,
+            ));
         }
         let summary =
             self.levels(kind)?.into_iter().nth(n - 1).ok_or_else(|| self.not_finished(kind, n))?;
@@ -103,13 +92,15 @@ impl Store {
                 id: ShardId { kind, n, index },
             });
         }
-        if summary.keep != Keep::All {
-            return Err(Error::NotKept { path: self.path().into(), kind, n, keep: summary.keep });
-        }
         let sum = self.sum_records(kind, n, |id, record| {
             if record.tally.total() > summary.tally.total() - level.total {
                 return Err(self.damaged_shard(id, "it has more classes than its level"));
             }
+            if id.index != level.contents.len() as u64 {
+                let lost = ShardId { index: level.contents.len() as u64, ..id };
+                return Err(self.damaged_shard(lost, "it is missing"));
+            }
+            level.contents.push(record.content);
             let first = |block: u64| level.total + block * Block::capacity(kind, n);
             let places = (0..record.block_count(id)).map(|block| Place {
                 shard: id.index,
@@ -124,22 +115,7 @@ impl Store {
             let failures = "its shards no longer match its digest".into();
             return Err(Error::Uncertified { path: self.path().into(), kind, n, failures });
         }
-        Ok(level)
-    }
-
-    /// The place of a representative in the export, if its level's representatives are here.
-    pub fn position(&self, kind: Kind, representative: &Graph) -> Result<Option<u64>, Error> {
-        let n = representative.n();
-        let stored = |level: &LevelSummary| level.n == n && level.keep == Keep::All;
-        let Some(summary) = self.levels(kind)?.into_iter().find(stored) else { return Ok(None) };
-        let mut indexes = self.indexes.lock().unwrap_or_else(PoisonError::into_inner);
-        let level = match indexes.get(&(kind, n)) {
-            Some((digest, level)) if *digest == summary.digest => level.clone(),
-            _ => Arc::new(self.level(kind, n)?),
-        };
-        indexes.insert((kind, n), (summary.digest, level.clone()));
-        drop(indexes);
-        level.position(self, representative)
+        Ok((level, summary.keep))
     }
 }
 
@@ -148,8 +124,8 @@ impl<E: From<Error>> Source<E> for Store {
         Ok(self.levels(kind)?)
     }
 
-    fn position(&self, kind: Kind, representative: &Graph) -> Result<Option<u64>, E> {
-        Ok(self.position(kind, representative)?)
+    fn positions(&self, kind: Kind, representatives: &[Graph]) -> Result<Vec<Option<u64>>, E> {
+        Ok(self.positions(kind, representatives)?)
     }
 
     fn for_each_part(

@@ -2,20 +2,15 @@
 
 use crate::records::{JOB, level_key};
 use crate::{Error, Store};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::Keep;
+use orbitgen_core::engine::{Keep, Plan};
 use rocksdb::WriteBatch;
 use serde::{Deserialize, Serialize};
 
 /// A request for the levels 1..n of a kind.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct JobRecord {
-    /// The kind.
-    pub kind: Kind,
-    /// The last level.
-    pub n: usize,
-    /// For the last level.
-    pub keep: Keep,
+    /// The levels, and what to keep of them.
+    pub plan: Plan,
     /// Open jobs run in ascending order of this.
     pub turn: u64,
     /// How it stands.
@@ -43,6 +38,9 @@ struct Json {
     kind: String,
     n: usize,
     keep: String,
+    /// Left out if it is n − 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last_stored: Option<usize>,
     turn: u64,
     state: JobState,
 }
@@ -50,14 +48,14 @@ struct Json {
 impl JobRecord {
     /// The name that users know it by.
     pub fn id(&self) -> String {
-        format!("{}-{}", self.kind, self.n)
+        format!("{}-{}", self.plan.kind, self.plan.n)
     }
 
     pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
-        let Json { kind, n, keep, turn, state } = serde_json::from_slice(bytes).ok()?;
-        let kind: Kind = kind.parse().ok()?;
-        kind.check_level(n).ok()?;
-        Some(Self { kind, n, keep: Keep::named(&keep)?, turn, state })
+        let Json { kind, n, keep, last_stored, turn, state } =
+            serde_json::from_slice(bytes).ok()?;
+        let plan = Plan::new(kind.parse().ok()?, n, Keep::named(&keep)?, last_stored).ok()?;
+        Some(Self { plan, turn, state })
     }
 }
 
@@ -78,8 +76,9 @@ impl Store {
 
     /// Adds or replaces a job.
     pub fn put_job(&self, job: &JobRecord) -> Result<(), Error> {
-        let JobRecord { kind, n, keep, turn, state } = job.clone();
-        let json = Json { kind: kind.name().into(), n, keep: keep.name().into(), turn, state };
+        let JobRecord { plan: plan @ Plan { kind, n, keep, .. }, turn, state } = job.clone();
+        let (name, keep, last_stored) = (kind.name().into(), keep.name().into(), plan.gap_above());
+        let json = Json { kind: name, n, keep, last_stored, turn, state };
         let value = serde_json::to_vec(&json).map_err(|error| Error::io(self.path(), error))?;
         self.put(WriteBatch::default(), &level_key(JOB, kind, n), &value)
     }

@@ -30,11 +30,12 @@ impl Ledger {
         Ok(Self { path, file })
     }
 
-    pub fn add(&mut self, item: &Item) -> Result<(), Error> {
-        let written = self.file.write_all(line(&words(item)).as_bytes());
-        // A second sync for every shard would halve the rate of commits, and a lost line is harmless.
-        let synced =
-            |()| if matches!(item, Item::Shard(..)) { Ok(()) } else { self.file.sync_data() };
+    pub fn add(&mut self, items: &[Item]) -> Result<(), Error> {
+        let lines: String = items.iter().map(|item| line(&words(item))).collect();
+        let written = self.file.write_all(lines.as_bytes());
+        // A second sync for shards would halve the rate of commits, and a lost line is harmless.
+        let only_shards = items.iter().all(|item| matches!(item, Item::Shard(..)));
+        let synced = |()| if only_shards { Ok(()) } else { self.file.sync_data() };
         written.and_then(synced).map_err(|error| Error::io(&self.path, error))
     }
 }

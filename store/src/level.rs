@@ -74,7 +74,7 @@ impl Store {
     /// The sum of a level's shards, which must all be there.
     pub(crate) fn sum_shards(&self, kind: Kind, n: usize) -> Result<LevelSummary, Error> {
         let level = self.sum_records(kind, n, |_, _| Ok(()))?;
-        let complete = level.shards == self.level(kind, n - 1)?.block_count();
+        let complete = level.shards == self.index(kind, n - 1)?.0.block_count();
         if complete { Ok(level) } else { Err(self.not_finished(kind, n)) }
     }
 

@@ -1,8 +1,9 @@
 //! Recomputing the shards that failed a verification.
 
-use crate::{Error, Store, StoredLevel, Verification};
+use crate::parents::Recomputer;
+use crate::{Error, Parents, Store, Verification};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Engine, Keep, ShardId, thread_cpu_time};
+use orbitgen_core::engine::{Keep, ShardId, thread_cpu_time};
 use rayon::prelude::*;
 
 impl Store {
@@ -33,10 +34,10 @@ impl Store {
         let parents = self.parents(kind, n)?;
         let before = self.levels(kind)?.into_iter().nth(n - 1);
         let keep = before.as_ref().map(|level| level.keep);
-        shards.par_iter().try_for_each_init(Engine::default, |engine, &index| {
+        shards.par_iter().try_for_each_init(Recomputer::default, |recomputer, &index| {
             let id = ShardId { kind, n, index };
             let keep = self.record(id).ok().flatten().map(|old| old.keep).or(keep);
-            self.compute_shard(engine, &parents, id, keep.unwrap_or(Keep::All))
+            self.compute_shard(recomputer, &parents, id, keep.unwrap_or(Keep::All))
         })?;
         let level = self.certified_sum(kind, n)?;
         if before.is_some_and(|before| before.digest != level.digest) {
@@ -50,14 +51,14 @@ impl Store {
     /// Computes a shard on this thread, and commits it.
     pub(crate) fn compute_shard(
         &self,
-        engine: &mut Engine,
-        parents: &StoredLevel,
+        recomputer: &mut Recomputer,
+        parents: &Parents,
         id: ShardId,
         keep: Keep,
     ) -> Result<(), Error> {
+        let block = recomputer.block(self, parents, id.index)?;
         let start = thread_cpu_time();
-        let shard = engine.compute_all(id.kind, &parents.part(self, id.index)?.block);
-        let shard = shard.map_err(|error| self.damaged_shard(id, error))?;
+        let shard = recomputer.shard(self, id, &block)?;
         self.commit(id, &shard, keep, (thread_cpu_time() - start).as_micros() as u64)
     }
 }

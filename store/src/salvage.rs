@@ -4,11 +4,12 @@ use crate::folder::{self, DATABASE, LEDGER, MARKER};
 use crate::holdings::{Finished, Holdings};
 use crate::ledger::{self, Ledger};
 use crate::open::require_store;
+use crate::parents::Recomputer;
 use crate::records::{JOB, PARENTS, level_key, shard_key};
 use crate::remains::Remains;
-use crate::{Error, JobRecord, Store};
+use crate::{Commit, Error, JobRecord, Store};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Digest, Engine, Keep, ShardId};
+use orbitgen_core::engine::{Digest, Keep, ShardId};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -144,9 +145,11 @@ impl Rebuild<'_> {
         if let Some(parents) = &parents {
             shards.retain(|id, _| id.index < parents.block_count());
             if has_children && is_catalogue {
-                shards.extend(
-                    (0..parents.block_count()).map(|index| (ShardId { kind, n, index }, Keep::All)),
-                );
+                // The level was finished. Shards that left no trace keep what the others do.
+                let keep = shards.values().copied().min().unwrap_or(Keep::All);
+                for index in 0..parents.block_count() {
+                    shards.entry(ShardId { kind, n, index }).or_insert(keep);
+                }
             }
         }
         let (total, done) = (shards.len(), AtomicU64::new(0));
@@ -172,8 +175,8 @@ impl Rebuild<'_> {
         };
         let Some(parents) = parents else { return Ok(level) };
         if self.salvage.recompute {
-            lost.par_iter().try_for_each_init(Engine::default, |engine, &(id, keep)| {
-                healthy.compute_shard(engine, &parents, id, keep).map(|()| step())
+            lost.par_iter().try_for_each_init(Recomputer::default, |recomputer, &(id, keep)| {
+                healthy.compute_shard(recomputer, &parents, id, keep).map(|()| step())
             })?;
             (level.recomputed, level.left) = (lost.len(), 0);
         }
@@ -218,9 +221,9 @@ impl Rebuild<'_> {
             .remains
             .values(&shard_key(PARENTS, id))
             .find_map(|hash| hash.try_into().ok().map(Digest));
-        self.healthy
-            .commit_with_parents(id, &shard, keep, record.cpu_microseconds, parents)
-            .map(|()| None)
+        let cpu_microseconds = record.cpu_microseconds;
+        let commit = Commit { id, shard: &shard, keep, cpu_microseconds, parents };
+        self.healthy.commit_all(&[commit]).map(|()| None)
     }
 }
 

@@ -1,8 +1,8 @@
 //! An open store: reading and committing shards.
 
 use crate::holdings::{Holdings, Item};
-use crate::index::Indexes;
 use crate::ledger::Ledger;
+use crate::locate::Locators;
 use crate::records::{
     BLOCK, DISPUTE, LEVEL, PARENTS, SHARD, ShardRecord, block_key, level_key, shard_key, take,
 };
@@ -21,7 +21,7 @@ pub struct Store {
     database: DB,
     path: PathBuf,
     writer: Option<Writer>,
-    pub(crate) indexes: Indexes,
+    pub(crate) locators: Locators,
 }
 
 pub(crate) struct Writer {
@@ -29,9 +29,24 @@ pub(crate) struct Writer {
     pub _lock: File,
 }
 
+/// A shard to be committed.
+#[derive(Clone, Copy)]
+pub struct Commit<'a> {
+    /// Which it is.
+    pub id: ShardId,
+    /// Its result.
+    pub shard: &'a Shard,
+    /// The blocks are stored just when this is [`Keep::All`].
+    pub keep: Keep,
+    /// The time that it took.
+    pub cpu_microseconds: u64,
+    /// The hash of its parents. A worker's store needs that, as it does not hold the level below.
+    pub parents: Option<Digest>,
+}
+
 impl Store {
     pub(crate) fn new(database: DB, path: &Path, writer: Option<Writer>) -> Self {
-        Self { database, path: path.into(), writer, indexes: Indexes::default() }
+        Self { database, path: path.into(), writer, locators: Locators::default() }
     }
 
     /// The folder.
@@ -50,8 +65,7 @@ impl Store {
         Ok(disk.f_bavail.saturating_mul(disk.f_frsize))
     }
 
-    /// Commits a shard's blocks, tally and digest in one synced write. The blocks are stored just
-    /// when `keep` is [`Keep::All`].
+    /// Commits one shard of a catalogue.
     pub fn commit(
         &self,
         id: ShardId,
@@ -59,35 +73,29 @@ impl Store {
         keep: Keep,
         cpu_microseconds: u64,
     ) -> Result<(), Error> {
-        self.commit_with_parents(id, shard, keep, cpu_microseconds, None)
+        self.commit_all(&[Commit { id, shard, keep, cpu_microseconds, parents: None }])
     }
 
-    /// The same, with the hash of the parents that the shard was computed from. A worker's store
-    /// needs that, because it does not hold the level below.
-    pub fn commit_with_parents(
-        &self,
-        id: ShardId,
-        shard: &Shard,
-        keep: Keep,
-        cpu_microseconds: u64,
-        parents: Option<Digest>,
-    ) -> Result<(), Error> {
-        let mut batch = WriteBatch::default();
-        if keep == Keep::All {
-            let blocks = shard
-                .blocks
-                .as_ref()
-                .ok_or_else(|| self.damaged_shard(id, "its classes are missing"))?;
-            for (index, block) in (0..).zip(blocks) {
-                batch.put(block_key(id, index), block.bytes());
-            }
+    /// Commits the blocks, tallies and digests of these shards in one synced write.
+    pub fn commit_all(&self, commits: &[Commit]) -> Result<(), Error> {
+        if commits.is_empty() {
+            return Ok(());
         }
-        parents.into_iter().for_each(|hash| batch.put(shard_key(PARENTS, id), hash.0));
-        self.put(
-            batch,
-            &shard_key(SHARD, id),
-            &ShardRecord::of(shard, keep, cpu_microseconds).encode(),
-        )
+        let mut batch = WriteBatch::default();
+        for &Commit { id, shard, keep, cpu_microseconds, parents } in commits {
+            if keep == Keep::All {
+                let missing = || self.damaged_shard(id, "its classes are missing");
+                for (index, block) in (0..).zip(shard.blocks.as_ref().ok_or_else(missing)?) {
+                    batch.put(block_key(id, index), block.bytes());
+                }
+            }
+            parents.into_iter().for_each(|hash| batch.put(shard_key(PARENTS, id), hash.0));
+            let record = ShardRecord::of(shard, keep, cpu_microseconds);
+            batch.put(shard_key(SHARD, id), record.encode());
+        }
+        self.write(batch)?;
+        let items = commits.iter().map(|commit| Item::Shard(commit.id, commit.keep));
+        self.ledger()?.add(&items.collect::<Vec<_>>())
     }
 
     /// Whether the shard was committed with this hash of its parents.
@@ -188,7 +196,7 @@ impl Store {
     pub(crate) fn put(&self, mut batch: WriteBatch, key: &[u8], value: &[u8]) -> Result<(), Error> {
         batch.put(key, value);
         self.write(batch)?;
-        Item::of(key, value).map_or(Ok(()), |item| self.ledger()?.add(&item))
+        Item::of(key, value).map_or(Ok(()), |item| self.ledger()?.add(&[item]))
     }
 
     /// Writes a batch that deletes entries, after `remove` has taken them out of the ledger.

@@ -1,8 +1,9 @@
 //! Rechecking a stored level from its data.
 
-use crate::{Error, ShardRecord, Store, StoredLevel};
+use crate::parents::Recomputer;
+use crate::{Error, ShardRecord, Store};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Block, Certificate, Engine, Keep, ShardId, Tally, recheck};
+use orbitgen_core::engine::{Block, Certificate, Keep, ShardId, Tally, recheck};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
@@ -59,22 +60,20 @@ impl Store {
             return Err(Error::NotKept { path: self.path().into(), kind, n, keep });
         }
         let disputed = self.disputed(kind, n)?;
-        let check = |engine: &mut Engine, index: u64| {
+        let check = |recomputer: &mut Recomputer, index: u64| {
             let id = ShardId { kind, n, index };
             let chosen = sample.is_none_or(|sample| sample.contains(&index));
             let outcome = match chosen {
                 _ if disputed.contains(&index) => {
-                    let block = parents.part(self, index)?.block;
+                    let block = recomputer.block(self, &parents, index)?;
                     let cause = "it is disputed, though recomputing it confirms the stored result";
-                    self.check_shard(id, &block, Some(engine), seed)
+                    self.check_shard(id, &block, Some(recomputer), seed)
                         .and(Err(self.damaged_shard(id, cause)))
                 }
-                true => self.check_shard(
-                    id,
-                    &parents.part(self, index)?.block,
-                    sample.map(|_| engine),
-                    seed,
-                ),
+                true => {
+                    let block = recomputer.block(self, &parents, index)?;
+                    self.check_shard(id, &block, sample.map(|_| recomputer), seed)
+                }
                 false => self.required_record(id).map(|record| (record.tally, 0)),
             };
             chosen.then(checked);
@@ -86,7 +85,7 @@ impl Store {
         };
         let outcomes: Vec<_> = (0..shards)
             .into_par_iter()
-            .map_init(Engine::default, check)
+            .map_init(Recomputer::default, check)
             .collect::<Result<_, Error>>()?;
 
         let (mut tally, mut classes, mut faults) = (Tally::default(), 0, Vec::new());
@@ -121,30 +120,18 @@ impl Store {
         Ok(summary.map_or_else(|| self.sum_shards(kind, n), Ok)?.keep)
     }
 
-    /// The level below, whose blocks are this level's shards.
-    pub fn parents(&self, kind: Kind, n: usize) -> Result<StoredLevel, Error> {
-        match self.level(kind, n.saturating_sub(1)) {
-            Err(Error::NotFinished { .. } | Error::NotKept { .. }) => {
-                Err(self.not_finished(kind, n))
-            }
-            parents => parents,
-        }
-    }
-
     /// A fresh tally, and the number of stored classes rechecked.
     fn check_shard(
         &self,
         id: ShardId,
         parents: &Block,
-        engine: Option<&mut Engine>,
+        recomputer: Option<&mut Recomputer>,
         seed: u64,
     ) -> Result<(Tally, u64), Error> {
         let record = self.required_record(id)?;
         let stored = self.shard(id, &record)?;
-        if let Some(engine) = engine {
-            let fresh = engine
-                .compute_all(id.kind, parents)
-                .map_err(|error| self.damaged_shard(id, error))?;
+        if let Some(recomputer) = recomputer {
+            let fresh = recomputer.shard(self, id, parents)?;
             if fresh.digest(id.kind, id.n) != record.digest(id) {
                 return Err(self.damaged_shard(id, "recomputing it gives another digest"));
             }

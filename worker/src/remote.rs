@@ -1,16 +1,16 @@
 //! A coordinator across the network, which may restart or move.
 
-use orbitgen_proto::v1::{self, workers_server::Workers};
-use orbitgen_proto::{Access, AccessError, Connection};
+use crate::Link;
+use orbitgen_proto::{Access, AccessError, Connection, v1};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use tokio::time::timeout;
-use tonic::{Request, Response, Status};
+use tonic::{Response, Status};
 
 /// How long a heartbeat may take. A coordinator that is well answers it at once.
 const QUICK: Duration = Duration::from_secs(8);
-/// How long a call that carries a shard, or waits for the disk, may take.
+/// How long a call that carries shards, or waits for the disk, may take.
 const SLOW: Duration = Duration::from_secs(300);
 
 /// Forwards a worker's calls, and reads the access file again whenever one fails.
@@ -60,32 +60,23 @@ impl Remote {
     }
 }
 
-#[tonic::async_trait]
-impl Workers for Remote {
-    async fn lease(
+impl Link for Remote {
+    async fn exchange(
         &self,
-        request: Request<v1::LeaseRequest>,
-    ) -> Result<Response<v1::LeaseResponse>, Status> {
-        self.forward(SLOW, |connection| async move { connection.workers().lease(request).await })
+        request: v1::ExchangeRequest,
+    ) -> Result<Response<v1::ExchangeResponse>, Status> {
+        self.forward(SLOW, |connection| async move { connection.workers().exchange(request).await })
             .await
     }
 
     async fn heartbeat(
         &self,
-        request: Request<v1::HeartbeatRequest>,
+        request: v1::HeartbeatRequest,
     ) -> Result<Response<v1::HeartbeatResponse>, Status> {
         self.forward(
             QUICK,
             |connection| async move { connection.workers().heartbeat(request).await },
         )
         .await
-    }
-
-    async fn report(
-        &self,
-        request: Request<v1::ReportRequest>,
-    ) -> Result<Response<v1::ReportResponse>, Status> {
-        self.forward(SLOW, |connection| async move { connection.workers().report(request).await })
-            .await
     }
 }

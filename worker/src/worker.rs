@@ -1,31 +1,31 @@
 //! The worker's loops: lease, compute, store, report; and heartbeats beside them.
 
-use crate::pool::Pool;
+use crate::pool::lock;
+use crate::shards::{Lease, Shards};
+use crate::{Compute, Link};
 use backon::{ExponentialBuilder, Retryable};
 use orbitgen_core::SCHEME;
-use orbitgen_core::engine::{Block, Digest, Keep, Method, Shard, ShardId};
-use orbitgen_proto::is_transient;
-use orbitgen_proto::v1::{self, workers_server::Workers};
+use orbitgen_core::engine::ShardId;
+use orbitgen_proto::{PROTOCOL, is_transient, v1};
 use orbitgen_store::Store;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
-use tokio::task::{JoinSet, spawn_blocking};
+use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
-use tonic::{Code, Request, Response, Status};
+use tonic::{Code, Response, Status};
 
-/// While a thread computes one shard, a second is being fetched or reported, so that no core waits.
-const SLOTS_PER_THREAD: usize = 2;
+/// While the threads compute one batch, a second is being reported or fetched, so that no core waits.
+const SLOTS: usize = 2;
+
+/// A batch whose classes take more than this is reported in several calls.
+const CALL_BYTES: usize = 16 << 20;
 
 /// How long to wait for a new access file, when the coordinator does not accept the present one.
 const NEW_ACCESS_FILE: Duration = Duration::from_secs(5);
 
 /// How a worker behaves.
 pub struct Settings {
-    /// How many shards it computes at once.
-    pub threads: usize,
-    /// How it computes them.
-    pub method: Method,
     /// Its own store, if it has one.
     pub store: Option<Store>,
     /// Whether to return once all jobs have ended.
@@ -50,49 +50,49 @@ pub enum Error {
     Thread(String),
 }
 
-struct Worker<C> {
-    coordinator: C,
+struct Worker<L, C> {
+    coordinator: L,
     identity: v1::Worker,
-    pool: Pool,
-    store: Option<Arc<Store>>,
+    shards: Shards<C>,
     exit_when_done: bool,
     patience: Duration,
-    /// The shard in each slot.
-    held: Mutex<Vec<Option<ShardId>>>,
+    /// The shards in each slot.
+    held: Mutex<[Vec<ShardId>; SLOTS]>,
     /// Whether an outage has been logged.
     cut_off: AtomicBool,
 }
 
 /// Works for a coordinator until `stop` comes, then hands its leases back.
 pub async fn work(
-    coordinator: impl Workers,
+    coordinator: impl Link,
+    pool: impl Compute,
     settings: Settings,
     stop: impl Future<Output = ()>,
 ) -> Result<(), Error> {
-    let Settings { threads, method, store, exit_when_done, patience } = settings;
+    let Settings { store, exit_when_done, patience } = settings;
     let host = rustix::system::uname()
         .nodename()
         .to_string_lossy()
         .replace(|c: char| !c.is_ascii_graphic(), "_");
     // Process ids repeat across containers and requeues, hence the random part.
-    let id = format!("{host:.64}-{}-{:04x}", std::process::id(), fastrand::u16(..));
+    let id = format!("{host:.64}-{}-{:08x}", std::process::id(), fastrand::u32(..));
     let worker = Arc::new(Worker {
         coordinator,
         identity: v1::Worker {
             id,
             scheme: SCHEME,
-            threads: threads as u32,
+            threads: pool.threads() as u32,
             has_store: store.is_some(),
+            protocol: PROTOCOL,
         },
-        pool: Pool::start(threads, method).map_err(|error| Error::Thread(error.to_string()))?,
-        store: store.map(Arc::new),
+        shards: Shards::new(pool, store),
         exit_when_done,
         patience,
-        held: vec![None; SLOTS_PER_THREAD * threads].into(),
+        held: Mutex::default(),
         cut_off: false.into(),
     });
     let mut tasks = JoinSet::new();
-    for slot in 0..SLOTS_PER_THREAD * threads {
+    for slot in 0..SLOTS {
         tasks.spawn(worker.clone().fill(slot));
     }
     tasks.spawn(worker.clone().beat());
@@ -107,105 +107,67 @@ pub async fn work(
         leaving: true,
     };
     // If this is lost, the leases expire instead.
-    let _ =
-        timeout(Duration::from_secs(1), worker.coordinator.heartbeat(Request::new(leaving))).await;
+    let _ = timeout(Duration::from_secs(1), worker.coordinator.heartbeat(leaving)).await;
     outcome
 }
 
-impl<C: Workers> Worker<C> {
+impl<L: Link, C: Compute> Worker<L, C> {
     async fn fill(self: Arc<Self>, slot: usize) -> Result<(), Error> {
-        let request = v1::LeaseRequest {
-            worker: Some(self.identity.clone()),
-            exit_when_done: self.exit_when_done,
-        };
+        let mut reports = Vec::new();
         loop {
-            let lease =
-                self.persist(|| self.coordinator.lease(Request::new(request.clone()))).await?;
-            if lease.closing || lease.all_done && self.exit_when_done {
+            let answer = self.exchange(reports).await?;
+            if answer.closing || answer.all_done && self.exit_when_done {
                 tracing::info!("all jobs have ended");
                 return Ok(());
             }
-            if lease.shard.is_none() {
-                continue;
+            let leases =
+                leases(answer).map_err(|status| Error::BadLease(status.message().into()))?;
+            lock(&self.held)[slot] = leases.iter().map(|lease| lease.id).collect();
+            let mut tasks = JoinSet::new();
+            for lease in leases {
+                let worker = self.clone();
+                tasks.spawn(async move { worker.shards.report(lease).await });
             }
-            let bad = |status: Status| Error::BadLease(status.message().into());
-            let (id, keep) = (
-                v1::ShardId::checked(lease.shard).map_err(bad)?,
-                v1::Keep::checked(lease.keep).map_err(bad)?,
-            );
-            self.held()[slot] = Some(id);
-            let mut report = self
-                .obtain(id, keep, Block::from_bytes(id.n - 1, lease.parents), lease.recompute)
-                .await?;
-            report.worker = Some(self.identity.clone());
-            self.persist(|| self.coordinator.report(Request::new(report.clone()))).await?;
-            self.held()[slot] = None;
+            reports = Vec::new();
+            while let Some(report) = tasks.join_next().await {
+                reports.push(report.map_err(|error| Error::Thread(error.to_string()))??);
+            }
         }
     }
 
-    /// The report of a shard. It comes from the worker's store if it may and can, and is otherwise
-    /// computed.
-    async fn obtain(
+    /// Sends the reports, and asks for the next batch with the last of them.
+    async fn exchange(
         &self,
-        id: ShardId,
-        keep: Keep,
-        parents: Block,
-        recompute: bool,
-    ) -> Result<v1::ReportRequest, Error> {
-        let own_keep = if keep == Keep::Counts { Keep::Counts } else { Keep::All };
-        let hash = self.store.is_some().then(|| Digest::of_blocks(std::slice::from_ref(&parents)));
-        let recalled = match hash.filter(|_| !recompute) {
-            Some(hash) => {
-                self.with_store(move |store| Ok(recall(store, id, own_keep, hash))).await?.flatten()
+        mut rest: Vec<v1::ReportRequest>,
+    ) -> Result<v1::ExchangeResponse, Error> {
+        loop {
+            let mut bytes = 0;
+            let is_over = |report: &v1::ReportRequest| {
+                bytes += report.blocks.iter().map(Vec::len).sum::<usize>();
+                bytes > CALL_BYTES
+            };
+            let count = rest.iter().position(is_over).map_or(rest.len(), |count| count.max(1));
+            let request = v1::ExchangeRequest {
+                worker: Some(self.identity.clone()),
+                reports: rest.drain(..count).collect(),
+                exit_when_done: self.exit_when_done,
+                reports_only: !rest.is_empty(),
+            };
+            let answer = self.persist(|| self.coordinator.exchange(request.clone())).await?;
+            if rest.is_empty() {
+                return Ok(answer);
             }
-            None => None,
-        };
-        let (shard, cpu_microseconds) = match recalled {
-            Some(recalled) => recalled,
-            None => match self.pool.compute(id.kind, parents).await {
-                Ok((shard, cpu)) => {
-                    tracing::debug!("computed {id}");
-                    let (shard, cpu) = (Arc::new(shard), cpu.as_micros() as u64);
-                    let stored = shard.clone();
-                    self.with_store(move |store| {
-                        store.commit_with_parents(id, &stored, own_keep, cpu, hash)
-                    })
-                    .await?;
-                    (Arc::unwrap_or_clone(shard), cpu)
-                }
-                Err(error) => {
-                    tracing::warn!("cannot compute {id}: {error}");
-                    return Ok(v1::ReportRequest {
-                        shard: Some(id.into()),
-                        error,
-                        ..Default::default()
-                    });
-                }
-            },
-        };
-        Ok(v1::ReportRequest { cpu_microseconds, ..v1::ReportRequest::of(id, shard, keep) })
-    }
-
-    async fn with_store<T: Send + 'static>(
-        &self,
-        work: impl FnOnce(&Store) -> Result<T, orbitgen_store::Error> + Send + 'static,
-    ) -> Result<Option<T>, Error> {
-        let Some(store) = self.store.clone() else { return Ok(None) };
-        let done = spawn_blocking(move || work(&store))
-            .await
-            .map_err(|error| Error::Thread(error.to_string()))?;
-        Ok(Some(done?))
+        }
     }
 
     async fn beat(self: Arc<Self>) -> Result<(), Error> {
         loop {
             let request = || v1::HeartbeatRequest {
                 worker: Some(self.identity.clone()),
-                held: self.held().iter().flatten().map(|&id| id.into()).collect(),
+                held: lock(&self.held).iter().flatten().map(|&id| id.into()).collect(),
                 leaving: false,
             };
-            let answer =
-                self.persist(|| self.coordinator.heartbeat(Request::new(request()))).await?;
+            let answer = self.persist(|| self.coordinator.heartbeat(request())).await?;
             if answer.closing {
                 tracing::info!("all jobs have ended");
                 return Ok(());
@@ -252,23 +214,22 @@ impl<C: Workers> Worker<C> {
             Err(status) => Err(Error::Refused(status)),
         }
     }
-
-    fn held(&self) -> MutexGuard<'_, Vec<Option<ShardId>>> {
-        self.held.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
-/// The shard and its CPU time, if the store has computed it from the same parents and kept enough of
-/// it. A damaged copy is passed over.
-fn recall(store: &Store, id: ShardId, keep: Keep, parents: Digest) -> Option<(Shard, u64)> {
-    let read = || match store.record(id)? {
-        Some(record) if record.keep >= keep && store.has_parents(id, parents)? => {
-            store.shard(id, &record).map(|shard| Some((shard, record.cpu_microseconds)))
+fn leases(answer: v1::ExchangeResponse) -> Result<Vec<Lease>, Status> {
+    let (keep, mut leases) = (v1::Keep::checked(answer.keep)?, Vec::new());
+    for v1::Loan { block, shards } in answer.loans {
+        let stored = Arc::<[u8]>::from(block);
+        for lent in shards {
+            let (id, steps) = lent.checked()?;
+            leases.push(Lease {
+                id,
+                keep,
+                stored: stored.clone(),
+                steps,
+                recompute: lent.recompute,
+            });
         }
-        _ => Ok(None),
-    };
-    let found = read()
-        .inspect_err(|_| tracing::warn!("our copy of {id} is damaged: computing it again"))
-        .ok()?;
-    found.inspect(|_| tracing::debug!("recalled {id}"))
+    }
+    Ok(leases)
 }

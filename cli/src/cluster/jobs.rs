@@ -1,12 +1,12 @@
 //! `submit`, `status` and `cancel`: a coordinator's jobs.
 
-use crate::arguments::{DEFAULT_STORE, Level, Place, await_access_file, keep_parser};
+use crate::arguments::{DEFAULT_STORE, Levels, Place, await_access_file, keep_parser};
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, TableFormat, counts, job};
 use crate::progress::Meter;
 use crate::runtime::unless_interrupted;
 use orbitgen_client::{Client, PATIENCE};
-use orbitgen_core::engine::Keep;
+use orbitgen_core::engine::{Keep, Plan};
 use orbitgen_proto::v1::{self, WaitingFor};
 use orbitgen_store::shell_word;
 use serde_json::{Value, json};
@@ -47,7 +47,7 @@ impl Target {
 #[derive(clap::Args)]
 pub struct Submit {
     #[command(flatten)]
-    level: Level,
+    levels: Levels,
     /// What becomes of level N's representatives. `workers` needs workers with --store
     #[arg(long, default_value = "all", value_parser = keep_parser(&Keep::ALL))]
     keep: Keep,
@@ -63,11 +63,12 @@ pub struct Submit {
 
 impl Submit {
     pub fn run(self) -> Outcome {
-        let ((kind, n), file) = (self.level.checked()?, self.target.access_file());
+        let plan @ Plan { kind, n, .. } = self.levels.plan(self.keep)?;
+        let file = self.target.access_file();
         await_access_file(&file, Some(self.patience));
         let mut client = self.target.client()?;
         client.patience = Duration::from_secs(self.patience);
-        let submitted = client.submit(kind, n, self.keep)?;
+        let submitted = client.submit(plan)?;
         if !self.wait {
             return self.target.print(&submitted);
         }

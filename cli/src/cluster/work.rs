@@ -5,7 +5,7 @@ use crate::failure::Outcome;
 use crate::runtime::{interruption, runtime_beside_workers};
 use orbitgen_core::engine::{Backend, Method};
 use orbitgen_store::Store;
-use orbitgen_worker::{Remote, Settings, work};
+use orbitgen_worker::{Pool, Remote, Settings, work};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -32,18 +32,14 @@ impl Work {
         runtime_beside_workers()?.block_on(async {
             let (interrupted, coordinator) = (interruption()?, Remote::open(&self.connect)?);
             let settings = Settings {
-                threads: rayon::current_num_threads(),
-                method: Method::Augment,
                 store: self.store.as_deref().map(Store::create).transpose()?,
                 exit_when_done: self.exit_when_done,
                 patience: Duration::from_secs(self.patience.unwrap_or(900)),
             };
-            tracing::info!(
-                "working with {} threads and {} kernels",
-                settings.threads,
-                Backend::detect().name()
-            );
-            Ok(work(coordinator, settings, interrupted).await?)
+            let (threads, kernels) = (rayon::current_num_threads(), Backend::detect().name());
+            tracing::info!("working with {threads} threads and {kernels} kernels");
+            Ok(work(coordinator, Pool::start(threads, Method::Augment)?, settings, interrupted)
+                .await?)
         })
     }
 }

@@ -1,6 +1,6 @@
 //! `code list` and `code counts`: the codes in stored bipartite levels, or their numbers by formula.
 
-use crate::arguments::{SourceArguments, stored_levels};
+use crate::arguments::{SourceArguments, unbroken_levels};
 use crate::failure::{Failure, Outcome};
 use crate::output::counts::{Format, write};
 use crate::output::{self, exact};
@@ -114,7 +114,7 @@ impl Counts {
     fn stored(&self) -> Outcome<(Vec<Value>, Vec<Value>)> {
         let advice = "`orbitgen code counts --formula 12` counts without enumerating";
         let source = self.source.open_or_advise(advice)?;
-        let levels = stored_levels(&*source, Kind::Bipartite)?;
+        let levels = unbroken_levels(&*source, Kind::Bipartite)?;
         if levels.is_empty() {
             tracing::info!("no level of bipartite is finished here. {advice}");
         }

@@ -4,10 +4,15 @@ use crate::arguments::SourceArguments;
 use crate::failure::{Failure, Outcome};
 use crate::input::{GraphReader, Input, Located};
 use crate::output::{self, facts};
+use orbitgen_core::engine::Source;
 use orbitgen_core::{ClassFacts, Graph, Kind, bipartite_extensions, canon};
 use rayon::prelude::*;
 use serde_json::json;
 use std::path::PathBuf;
+
+/// How many classes a thread looks up at once. Each look-up of a group costs a call, or a read of
+/// the list of levels.
+const LOOK_UP: usize = 512;
 
 #[derive(clap::Args)]
 struct GraphFile {
@@ -29,13 +34,13 @@ impl GraphFile {
     }
 
     /// Answers on all cores, a batch at a time.
-    fn answers<T: Send>(
+    fn batches<T: Send>(
         &self,
         kind: Kind,
         answer: impl Fn(&Graph) -> Outcome<T> + Sync,
-    ) -> Outcome<impl Iterator<Item = Outcome<T>>> {
+    ) -> Outcome<impl Iterator<Item = Vec<Outcome<T>>>> {
         let mut graphs = self.graphs(kind)?;
-        let batches = std::iter::from_fn(move || {
+        Ok(std::iter::from_fn(move || {
             // Work doubles with each vertex, and a batch should take about a second at most.
             let (mut batch, mut work) = (Vec::new(), 0);
             while work < rayon::current_num_threads() << 22
@@ -50,8 +55,7 @@ impl GraphFile {
                 })
             };
             (!batch.is_empty()).then(|| batch.into_par_iter().map(answered).collect::<Vec<_>>())
-        });
-        Ok(batches.flatten())
+        }))
     }
 }
 
@@ -68,7 +72,7 @@ pub struct Canon {
 
 impl Canon {
     pub fn run(self) -> Outcome {
-        output::lines(self.input.answers(self.kind, |graph| {
+        let answer = |graph: &Graph| {
             let class = canon(self.kind, graph)?;
             let text = class.representative.to_string();
             Ok(if self.json {
@@ -77,7 +81,8 @@ impl Canon {
             } else {
                 text
             })
-        })?)
+        };
+        output::lines(self.input.batches(self.kind, answer)?.flatten())
     }
 }
 
@@ -97,20 +102,38 @@ pub struct Info {
 impl Info {
     pub fn run(self) -> Outcome {
         let source = self.source.is_given().then(|| self.source.open()).transpose()?;
-        let answers = self.input.answers(self.kind, |graph| {
-            let class = ClassFacts::of_graph(self.kind, graph)?;
-            let position =
-                source.as_ref().map(|source| source.position(self.kind, &class.representative));
-            let mut fields = facts::fields(class);
-            if let Some(position) = position {
-                fields.insert("position".into(), position?.into());
-            }
-            Ok(output::record(&fields.into(), self.json))
-        })?;
+        let batches =
+            self.input.batches(self.kind, |graph| Ok(ClassFacts::of_graph(self.kind, graph)?))?;
+        let answers = batches.flat_map(|batch| {
+            let groups = batch.into_par_iter().chunks(LOOK_UP);
+            let records = groups.flat_map_iter(|group| {
+                self.records(group, source.as_deref()).unwrap_or_else(|failure| vec![Err(failure)])
+            });
+            records.collect::<Vec<_>>()
+        });
         let gap = |index: usize| if index == 0 || self.json { "" } else { "\n" };
         output::lines(
             answers.enumerate().map(|(index, text)| Ok(format!("{}{}", gap(index), text?))),
         )
+    }
+
+    /// The text for each class, with its position if there is a source.
+    fn records(
+        &self,
+        classes: Vec<Outcome<ClassFacts>>,
+        source: Option<&dyn Source<Failure>>,
+    ) -> Outcome<Vec<Outcome<String>>> {
+        let locate = |source: &dyn Source<Failure>| {
+            let graphs = classes.iter().flatten().map(|class| class.representative.clone());
+            source.positions(self.kind, &graphs.collect::<Vec<_>>())
+        };
+        let mut positions = source.map(locate).transpose()?.into_iter().flatten();
+        let mut record = |class: ClassFacts| {
+            let mut fields = facts::fields(class);
+            fields.extend(positions.next().map(|position| ("position".into(), position.into())));
+            output::record(&fields.into(), self.json)
+        };
+        Ok(classes.into_iter().map(|class| class.map(&mut record)).collect())
     }
 }
 

@@ -1,6 +1,6 @@
 //! `counts`: the table of finished levels, or the same by formula.
 
-use crate::arguments::{SourceArguments, stored_levels};
+use crate::arguments::{SourceArguments, stored_levels, unbroken_levels};
 use crate::failure::{Failure, Outcome};
 use crate::output::counts::{COLUMNS, Format, require_certified, uncertified, write};
 use crate::output::{self, exact};
@@ -92,7 +92,8 @@ fn by_formula(kind: Kind, n: usize) -> Outcome<Vec<Value>> {
 }
 
 fn labelled(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<Value>> {
-    let levels = census::labelled(source, kind, &stored_levels(source, kind)?, &mut reading(kind))?;
+    let levels =
+        census::labelled(source, kind, &unbroken_levels(source, kind)?, &mut reading(kind))?;
     let row = |census::LabelledCounts { n, connected, total, certified }| {
         json!({
             "n": n, "connected": exact(connected), "total": exact(total), "certified": certified,

@@ -4,8 +4,8 @@ use crate::arguments::{Level, SourceArguments};
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, facts};
 use crate::progress::reading;
-use orbitgen_core::engine::{Class, Part, WHOLE};
-use orbitgen_core::{ClassFacts, Kind, StateFacts};
+use orbitgen_core::engine::{Filter, Part, WHOLE};
+use orbitgen_core::{ClassFacts, Kind};
 use std::io::Write;
 use std::ops::Range;
 
@@ -32,9 +32,6 @@ enum Type {
 pub struct Export {
     #[command(flatten)]
     level: Level,
-    /// Only connected graphs
-    #[arg(long)]
-    connected: bool,
     #[arg(long, default_value = "graph6")]
     format: Format,
     /// The same as --format jsonl
@@ -44,13 +41,16 @@ pub struct Export {
     #[arg(long, value_name = "R/M", value_parser = part)]
     part: Option<(u64, u64)>,
     #[command(flatten)]
-    filter: Filter,
+    filter: FilterArguments,
     #[command(flatten)]
     source: SourceArguments,
 }
 
-#[derive(Default, PartialEq, clap::Args)]
-struct Filter {
+#[derive(clap::Args)]
+struct FilterArguments {
+    /// Only connected graphs
+    #[arg(long)]
+    connected: bool,
     /// Only lc classes of this distance
     #[arg(long, value_name = "D")]
     distance: Option<usize>,
@@ -62,15 +62,15 @@ struct Filter {
     parity: Option<Type>,
 }
 
-impl Filter {
-    fn passes(&self, class: &Class) -> Outcome<bool> {
-        if *self == Self::default() {
-            return Ok(true);
+impl FilterArguments {
+    fn checked(&self, kind: Kind) -> Outcome<Filter> {
+        let least = self.distance.max(self.min_distance);
+        let distances = least.map(|least| least..=self.distance.unwrap_or(usize::MAX));
+        let type_ii = self.parity.map(|parity| parity == Type::Two);
+        if kind != Kind::Lc && (distances.is_some() || type_ii.is_some()) {
+            return Err(Failure::Input("distance and type are facts of the kind lc only".into()));
         }
-        let StateFacts { distance, type_ii, .. } = StateFacts::of(&class.graph)?;
-        Ok(self.distance.is_none_or(|wanted| distance == Some(wanted))
-            && distance >= self.min_distance
-            && self.parity.is_none_or(|wanted| type_ii == (wanted == Type::Two)))
+        Ok(Filter { connected: self.connected, distances, type_ii })
     }
 }
 
@@ -84,9 +84,7 @@ fn part(text: &str) -> Result<(u64, u64), &'static str> {
 impl Export {
     pub fn run(mut self) -> Outcome {
         let (kind, n) = self.level.checked()?;
-        if kind != Kind::Lc && self.filter != Filter::default() {
-            return Err(Failure::Input("distance and type are facts of the kind lc only".into()));
-        }
+        let filter = self.filter.checked(kind)?;
         if self.json {
             self.format = Format::Jsonl;
         }
@@ -106,34 +104,23 @@ impl Export {
         source.scan(
             (kind, n),
             positions.clone(),
-            |part| self.text(part, &positions),
+            |part| self.text(part, &positions, &filter),
             &mut write,
             &mut reading(kind),
         )?;
         write(Vec::new())
     }
 
-    fn text(&self, part: &Part, positions: &Range<u64>) -> Outcome<Vec<u8>> {
+    fn text(&self, part: &Part, positions: &Range<u64>, filter: &Filter) -> Outcome<Vec<u8>> {
         let mut text = Vec::new();
-        if self.format == Format::Graph6 && self.filter == Filter::default() {
-            part.block.write_graph6(part.indices(positions), self.connected, &mut text)?;
+        if self.format == Format::Graph6 {
+            part.block.write_graph6(part.indices(positions), filter, &mut text)?;
             return Ok(text);
         }
-        for (position, class) in part.positions.clone().zip(part.block.classes()) {
-            let class = class?;
-            if !positions.contains(&position)
-                || self.connected && !class.graph.is_connected()
-                || !self.filter.passes(&class)?
-            {
-                continue;
-            }
-            if self.format == Format::Graph6 {
-                writeln!(text, "{}", class.graph)?;
-                continue;
-            }
+        for (index, class) in part.block.select(part.indices(positions), filter)? {
             let mut facts =
                 facts::fields(ClassFacts::of_class(self.level.kind, class.graph, class.aut_order)?);
-            facts.insert("position".into(), position.into());
+            facts.insert("position".into(), (part.positions.start + index).into());
             match self.format {
                 Format::Csv => {
                     writeln!(text, "{}", output::csv_line(facts.values().map(output::cell)))

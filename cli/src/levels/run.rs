@@ -1,13 +1,14 @@
 //! `run`: a coordinator and a worker in one process.
 
-use crate::arguments::{Level, Network, Place, StoreFolder, keep_parser, socket_address};
+use crate::arguments::{Levels, Network, Place, StoreFolder, keep_parser, socket_address};
 use crate::failure::{Failure, Outcome};
 use crate::output::{counts, job};
 use crate::progress::Meter;
 use crate::runtime::{interruption, runtime_beside_workers};
 use orbitgen_coordinator::{Coordinator, Server, Settings, WorkerService};
-use orbitgen_core::engine::{Backend, Keep, Method};
+use orbitgen_core::engine::{Backend, Keep, Method, Plan};
 use orbitgen_store::Store;
+use orbitgen_worker::{Pool, work};
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -24,7 +25,7 @@ enum MethodName {
 #[derive(clap::Args)]
 pub struct Run {
     #[command(flatten)]
-    level: Level,
+    levels: Levels,
     #[command(flatten)]
     folder: StoreFolder,
     #[arg(long, default_value = "augment")]
@@ -44,7 +45,7 @@ pub struct Run {
 
 impl Run {
     pub fn run(self) -> Outcome {
-        let Level { kind, n } = self.level;
+        let plan @ Plan { kind, n, .. } = self.levels.plan(self.keep)?;
         let method = if self.method == MethodName::Walk { Method::Walk } else { Method::Augment };
         method.check_level(kind, n)?;
         if method == Method::Walk && self.listen.is_some() {
@@ -58,7 +59,7 @@ impl Run {
                 ..Settings::default()
             };
             let coordinator = Coordinator::start(Store::create(&self.folder.store)?, settings)?;
-            let id = coordinator.submit(kind, n, self.keep)?.id;
+            let id = coordinator.submit(plan)?.id;
             let server = match self.listen {
                 Some(listen) => {
                     Some(Server::start(&coordinator, self.network.addresses(listen)).await?)
@@ -87,13 +88,8 @@ impl Run {
 async fn compute(coordinator: &Arc<Coordinator>, id: &str, method: Method) -> Outcome {
     let threads = rayon::current_num_threads();
     tracing::info!("computing with {threads} threads and {} kernels", Backend::detect().name());
-    let settings = orbitgen_worker::Settings {
-        threads,
-        method,
-        store: None,
-        exit_when_done: false,
-        patience: Duration::ZERO,
-    };
+    let settings =
+        orbitgen_worker::Settings { store: None, exit_when_done: false, patience: Duration::ZERO };
     let (meter, mut changes) = (Meter::new(), coordinator.changes());
     let ended = async {
         while let Ok(job) = coordinator.job(id)
@@ -103,8 +99,8 @@ async fn compute(coordinator: &Arc<Coordinator>, id: &str, method: Method) -> Ou
             let _ = timeout(Duration::from_millis(200), changes.changed()).await;
         }
     };
-    let worked =
-        orbitgen_worker::work(WorkerService::local(coordinator.clone()), settings, ended).await;
+    let service = WorkerService::local(coordinator.clone());
+    let worked = work(service, Pool::start(threads, method)?, settings, ended).await;
     // If the job and the worker have both failed, the job's error gives the cause.
     let job = coordinator.job(id)?;
     if job.state().is_open() {

@@ -18,7 +18,7 @@ pub fn describe(job: &v1::Job) -> Value {
         "id": job.id, "kind": v1::Kind::checked(job.kind).ok().map(|kind| kind.name()), "n": job.n,
         "keep": v1::Keep::checked(job.keep).ok().map(Keep::name), "state": job.state().name(),
         "error": (!job.error.is_empty()).then_some(&job.error), "progress": progress,
-        "waiting_for": job.waiting_for().words(),
+        "waiting_for": job.waiting_for().words(), "last_stored": job.last_stored,
     })
 }
 

@@ -5,7 +5,7 @@ use crate::service::{code, honest_report, served, worker};
 use orbitgen_core::Kind;
 use orbitgen_core::engine::{Bin, Block, Digest, Keep, ShardId, Tally};
 use orbitgen_proto::{Connection, v1};
-use orbitgen_store::Store;
+use orbitgen_store::{Commit, Store};
 use rustix::process::Signal;
 use serde_json::json;
 use tonic::Code;
@@ -191,7 +191,14 @@ fn a_worker_does_not_replay_a_shard_of_other_parents() {
     let id = |index| ShardId { kind: Kind::Lc, n: 8, index };
     let shard = local.shard(id(0), &local.record(id(0)).unwrap().unwrap()).unwrap();
     let other_parents = Digest::of_blocks(&[Block::root()]);
-    own.commit_with_parents(id(1), &shard, Keep::All, 0, Some(other_parents)).unwrap();
+    let commit = Commit {
+        id: id(1),
+        shard: &shard,
+        keep: Keep::All,
+        cpu_microseconds: 0,
+        parents: Some(other_parents),
+    };
+    own.commit_all(&[commit]).unwrap();
     own.commit(id(2), &shard, Keep::All, 0).unwrap();
     drop(own);
 

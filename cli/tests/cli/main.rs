@@ -1,5 +1,6 @@
 //! Tests of the `orbitgen` program as users run it. One binary, so that it links once.
 
+mod batches;
 mod blame;
 mod cluster;
 mod codes;
@@ -12,4 +13,5 @@ mod inputs;
 mod local;
 mod service;
 mod stores;
+mod unstored;
 mod waits;

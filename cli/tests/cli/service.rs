@@ -27,7 +27,7 @@ pub fn served() -> (Sandbox, Process, Connection) {
 }
 
 pub fn worker(id: &str) -> Option<v1::Worker> {
-    Some(v1::Worker { id: id.into(), scheme: SCHEME, threads: 1, has_store: false })
+    Some(v1::Worker { id: id.into(), scheme: SCHEME, threads: 1, ..Default::default() })
 }
 
 pub fn code<T>(result: Result<T, tonic::Status>) -> Code {
@@ -79,7 +79,11 @@ async fn only_the_full_token_can_change_anything() {
             WorkersClient::with_interceptor(full.channel(), sign),
         );
         let attempts = [
-            code(catalogue.submit_job(v1::SubmitJobRequest { kind: LC, n: 4, keep: 0 }).await),
+            code(
+                catalogue
+                    .submit_job(v1::SubmitJobRequest { kind: LC, n: 4, ..Default::default() })
+                    .await,
+            ),
             code(catalogue.cancel_job(v1::CancelJobRequest { id: "lc-3".into() }).await),
             code(
                 workers
@@ -96,8 +100,16 @@ async fn only_the_full_token_can_change_anything() {
                     .await,
             ),
             code(workers.report(report.clone()).await),
+            code(
+                workers
+                    .exchange(v1::ExchangeRequest {
+                        worker: worker("intruder"),
+                        ..Default::default()
+                    })
+                    .await,
+            ),
         ];
-        assert_eq!(attempts, [changes; 5]);
+        assert_eq!(attempts, [changes; 6]);
         let listing = ServerReflectionRequest {
             host: String::new(),
             message_request: Some(MessageRequest::ListServices(String::new())),
@@ -270,6 +282,15 @@ async fn queries_have_answers_and_proper_codes() {
         catalogue.classify(classify(Kind::Pivot, "GhCGKC")).await.unwrap().get_ref().position,
         None
     );
+    let locate = |graphs: &[&str]| v1::LocateRequest {
+        kind: LC,
+        representatives: graphs.iter().map(|&graph| graph.into()).collect(),
+    };
+    // The others are no representative, of a level that is not stored, and of no level.
+    let graphs = Vec::from_iter(export.lines().rev().chain(["G~~~~{", "H??????", "?", "@"]));
+    let places = catalogue.locate(locate(&graphs)).await.unwrap().into_inner().places;
+    let expected = (0..182).rev().map(Some).chain([None, None, None, Some(0)]);
+    assert_eq!(Vec::from_iter(places.iter().map(|place| place.position)), Vec::from_iter(expected));
     let rows =
         |text: &str| v1::ClassifyCodeRequest { rows: text.split(' ').map(String::from).collect() };
     let hamming = catalogue
@@ -291,7 +312,11 @@ async fn queries_have_answers_and_proper_codes() {
         (code(catalogue.stream_representatives(stream(0, 0)).await), Code::InvalidArgument),
         (code(catalogue.get_counts(v1::GetCountsRequest { kind: 0 }).await), Code::InvalidArgument),
         (
-            code(catalogue.submit_job(v1::SubmitJobRequest { kind: LC, n: 15, keep: 0 }).await),
+            code(
+                catalogue
+                    .submit_job(v1::SubmitJobRequest { kind: LC, n: 15, ..Default::default() })
+                    .await,
+            ),
             Code::InvalidArgument,
         ),
         (
@@ -304,6 +329,8 @@ async fn queries_have_answers_and_proper_codes() {
             code(catalogue.classify(classify(Kind::Lc, &"?".repeat(1 << 20))).await),
             Code::OutOfRange,
         ),
+        (code(catalogue.locate(locate(&["@", "D?"])).await), Code::InvalidArgument),
+        (code(catalogue.locate(locate(&["@"; 1001])).await), Code::InvalidArgument),
         (code(catalogue.classify_code(rows("101 12")).await), Code::InvalidArgument),
     ] {
         assert_eq!(found, expected);

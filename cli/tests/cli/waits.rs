@@ -162,6 +162,7 @@ lossy_catalogue! {
     watch_job(WatchJobRequest) -> Stream<v1::Job>;
     count_by_formula(CountByFormulaRequest) -> v1::CountByFormulaResponse;
     classify(ClassifyRequest) -> v1::ClassifyResponse;
+    locate(LocateRequest) -> v1::LocateResponse;
     classify_code(ClassifyCodeRequest) -> v1::ClassifyCodeResponse;
 }
 

@@ -11,26 +11,53 @@ fn digest(shard: u64) -> Digest {
     Digest([shard as u8; 32])
 }
 
+impl Leases {
+    fn grant_one(
+        &mut self,
+        worker: &WorkerId,
+        threads: usize,
+        all: usize,
+        now: Duration,
+    ) -> Option<u64> {
+        self.grant(worker, Demand::single(threads), all, now).pop()
+    }
+}
+
+#[test]
+fn batches_shrink_to_single_shards_at_the_end() {
+    let (mut leases, worker, mut sizes) = (Leases::new(0..100, LENGTH), "a".into(), Vec::new());
+    while leases.remaining() > 0 {
+        let batch = leases.grant(&worker, Demand::batch(8, [1, 10]), 16, at(0));
+        sizes.push(batch.len());
+        for shard in batch {
+            leases.claim("a", shard, digest(shard), at(0));
+            leases.committed(shard);
+        }
+    }
+    assert!(sizes.is_sorted_by(|a, b| a >= b), "{sizes:?}");
+    assert!(sizes.starts_with(&[10, 10, 10, 9]) && sizes.ends_with(&[1; 7]), "{sizes:?}");
+}
+
 #[test]
 fn a_lease_expires_unless_it_is_renewed() {
     let (mut leases, worker) = (Leases::new(0..2, LENGTH), WorkerId::from("a"));
-    assert_eq!([(); 3].map(|()| leases.grant(&worker, 2, 2, at(0))), [Some(1), Some(0), None]);
+    assert_eq!([(); 3].map(|()| leases.grant_one(&worker, 2, 2, at(0))), [Some(1), Some(0), None]);
     leases.renew(&worker, 0, at(5));
     assert_eq!(leases.expired(at(9)), []);
     assert_eq!(leases.expired(at(10)), [(worker.clone(), 1)]);
     assert_eq!(leases.lose(&worker, 1, Avoid::Until(at(20))), Some(1));
-    assert_eq!(leases.grant(&"b".into(), 1, 3, at(10)), Some(1));
+    assert_eq!(leases.grant_one(&"b".into(), 1, 3, at(10)), Some(1));
 }
 
 #[test]
 fn prefetching_stops_near_the_end_and_stragglers_are_reissued() {
     let (mut leases, slow, fast) = (Leases::new(0..5, LENGTH), "slow".into(), "fast".into());
-    assert_eq!([(); 2].map(|()| leases.grant(&slow, 1, 2, at(0))), [Some(4), Some(3)]);
-    assert_eq!([(); 2].map(|()| leases.grant(&fast, 1, 2, at(0))), [Some(2), None]);
+    assert_eq!([(); 2].map(|()| leases.grant_one(&slow, 1, 2, at(0))), [Some(4), Some(3)]);
+    assert_eq!([(); 2].map(|()| leases.grant_one(&fast, 1, 2, at(0))), [Some(2), None]);
     for (second, shard, next) in [(1, 2, 1), (2, 1, 0), (3, 0, 3)] {
         assert_eq!(leases.claim("fast", shard, digest(shard), at(second)), Claim::First);
         leases.committed(shard);
-        assert_eq!(leases.grant(&fast, 1, 2, at(second)), Some(next));
+        assert_eq!(leases.grant_one(&fast, 1, 2, at(second)), Some(next));
     }
     assert_eq!(leases.claim("fast", 3, digest(3), at(4)), Claim::First);
     assert_eq!(leases.claim("slow", 3, digest(99), at(4)), Claim::Committing(digest(3)));
@@ -40,12 +67,14 @@ fn prefetching_stops_near_the_end_and_stragglers_are_reissued() {
 
 #[test]
 fn the_shard_that_kills_workers_is_the_one_named() {
-    for fatal in 0..8 {
+    for (fatal, demand) in (0..8).flat_map(|fatal| {
+        [Demand::single(4), Demand::batch(4, [2, 3])].map(|demand| (fatal, demand))
+    }) {
         let mut leases = Leases::new(0..8, LENGTH);
         let named = (0..100).find_map(|life| {
             let worker = WorkerId::from(life.to_string());
             let held: Vec<u64> =
-                std::iter::from_fn(|| leases.grant(&worker, 4, 4, at(0))).collect();
+                (0..8).flat_map(|_| leases.grant(&worker, demand, 4, at(0))).collect();
             if held.contains(&fatal) {
                 return held.into_iter().find(|&shard| {
                     leases.lose(&worker, shard, Avoid::Always) == Some(FATAL_LOSSES)
@@ -66,14 +95,14 @@ fn a_lost_shard_goes_to_others_first_and_one_worker_counts_once() {
     let (mut leases, flaky) = (Leases::new(0..1, LENGTH), WorkerId::from("flaky"));
     for _ in 0..10 {
         // Alone, the worker gets the shard back at once.
-        assert_eq!(leases.grant(&flaky, 1, 1, at(0)), Some(0));
+        assert_eq!(leases.grant_one(&flaky, 1, 1, at(0)), Some(0));
         assert_eq!(leases.lose(&flaky, 0, Avoid::Until(at(10))), Some(1));
     }
-    assert_eq!([9, 10].map(|second| leases.grant(&flaky, 1, 2, at(second))), [None, Some(0)]);
+    assert_eq!([9, 10].map(|second| leases.grant_one(&flaky, 1, 2, at(second))), [None, Some(0)]);
     assert!(!leases.has_nothing_for("flaky"));
     leases.lose(&flaky, 0, Avoid::Always);
     leases.renew(&flaky, 0, at(11));
-    assert_eq!(leases.grant(&flaky, 1, 1, at(99)), None);
+    assert_eq!(leases.grant_one(&flaky, 1, 1, at(99)), None);
     assert!(leases.has_nothing_for("flaky") && !leases.has_nothing_for("sound"));
 }
 
@@ -144,11 +173,12 @@ impl Simulation {
         match self.random.u8(..if faulty { 34 } else { 30 }) {
             _ if worker.frozen_until > self.step => {}
             0..10 if worker.held.len() < 2 * worker.threads => {
-                worker.held.extend(
-                    self.leases
-                        .grant(&worker.id, worker.threads, all_threads, now)
-                        .filter(|_| !lost),
-                );
+                let demand = match index % 2 {
+                    0 => Demand::batch(worker.threads, [self.random.usize(1..3), 4]),
+                    _ => Demand::single(worker.threads),
+                };
+                let lent = self.leases.grant(&worker.id, demand, all_threads, now);
+                worker.held.extend(lent.into_iter().filter(|_| !lost));
             }
             10..20 if !lost => {
                 worker.held.iter().for_each(|&shard| self.leases.renew(&worker.id, shard, now))

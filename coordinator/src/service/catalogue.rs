@@ -3,7 +3,8 @@
 use super::{Role, blocking, classify, formula, store_status};
 use crate::Coordinator;
 use orbitgen_core::SCHEME;
-use orbitgen_core::engine::{Part, certificates};
+use orbitgen_core::engine::{Filter, Part, Plan, certificates};
+use orbitgen_proto::invalid;
 use orbitgen_proto::v1::{self, catalogue_server::Catalogue};
 use orbitgen_store::StoredLevel;
 use std::ops::Range;
@@ -56,9 +57,11 @@ impl CatalogueService {
 impl Catalogue for CatalogueService {
     async fn submit_job(&self, request: Request<v1::SubmitJobRequest>) -> Reply<v1::Job> {
         Role::Full.require(&request)?;
-        let v1::SubmitJobRequest { kind, n, keep } = request.into_inner();
-        let ((kind, n), keep) = (v1::Kind::checked_level(kind, n)?, v1::Keep::checked(keep)?);
-        self.answer(move |coordinator| coordinator.submit(kind, n, keep)).await
+        let v1::SubmitJobRequest { kind, n, keep, last_stored } = request.into_inner();
+        let (kind, keep) = (v1::Kind::checked(kind)?, v1::Keep::checked(keep)?);
+        let last_stored = last_stored.map(|level| level as usize);
+        let plan = Plan::new(kind, n as usize, keep, last_stored).map_err(invalid)?;
+        self.answer(move |coordinator| coordinator.submit(plan)).await
     }
 
     async fn cancel_job(&self, request: Request<v1::CancelJobRequest>) -> Reply<v1::Job> {
@@ -167,6 +170,13 @@ impl Catalogue for CatalogueService {
         .await
     }
 
+    async fn locate(&self, request: Request<v1::LocateRequest>) -> Reply<v1::LocateResponse> {
+        self.answer_in_turn(move |coordinator| {
+            classify::places(&coordinator.store, request.get_ref())
+        })
+        .await
+    }
+
     async fn classify_code(
         &self,
         request: Request<v1::ClassifyCodeRequest>,
@@ -194,7 +204,8 @@ fn chunk(
         });
     }
     let mut text = Vec::new();
-    let written = part.block.write_graph6(part.indices(wanted), request.connected_only, &mut text);
+    let filter = Filter { connected: request.connected_only, ..Filter::default() };
+    let written = part.block.write_graph6(part.indices(wanted), &filter, &mut text);
     written.map_err(|error| Status::data_loss(error.to_string()))?;
     let graph6 = String::from_utf8_lossy(&text).into_owned();
     Ok(v1::Representatives {

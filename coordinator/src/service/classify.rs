@@ -1,9 +1,9 @@
-//! Answers about one graph or code.
+//! Answers about a user's own graphs and codes.
 
 use super::store_status;
 use orbitgen_core::input::{CodeFormat, CodeOptions, read_one_code};
 use orbitgen_core::{Graph, Kind, canon};
-use orbitgen_proto::{invalid, v1};
+use orbitgen_proto::{MAX_LOCATED, invalid, v1};
 use orbitgen_store::Store;
 use tonic::Status;
 
@@ -12,6 +12,26 @@ pub(super) fn graph(
     request: &v1::ClassifyRequest,
 ) -> Result<v1::ClassifyResponse, Status> {
     class_of(store, v1::Kind::checked(request.kind)?, &request.graph6.parse().map_err(invalid)?)
+}
+
+pub(super) fn places(
+    store: &Store,
+    request: &v1::LocateRequest,
+) -> Result<v1::LocateResponse, Status> {
+    let kind = v1::Kind::checked(request.kind)?;
+    if request.representatives.len() > MAX_LOCATED {
+        let message = format!("a call may locate at most {MAX_LOCATED} representatives");
+        return Err(Status::invalid_argument(message));
+    }
+    let parse = |(index, text): (usize, &String)| {
+        text.parse().map_err(|error| Status::invalid_argument(format!("graph {index}: {error}")))
+    };
+    let graphs = request.representatives.iter().enumerate().map(parse);
+    let graphs: Vec<Graph> = graphs.collect::<Result<_, _>>()?;
+    let positions = store.positions(kind, &graphs).map_err(store_status)?;
+    Ok(v1::LocateResponse {
+        places: positions.into_iter().map(|position| v1::Place { position }).collect(),
+    })
 }
 
 pub(super) fn code(
@@ -42,10 +62,11 @@ pub(super) fn code(
 
 fn class_of(store: &Store, kind: Kind, graph: &Graph) -> Result<v1::ClassifyResponse, Status> {
     let class = canon(kind, graph).map_err(invalid)?;
+    let positions = store.positions(kind, std::slice::from_ref(&class.representative));
     Ok(v1::ClassifyResponse {
         representative: class.representative.to_string(),
         aut_order: class.aut_order.to_string(),
         connected: graph.is_connected(),
-        position: store.position(kind, &class.representative).map_err(store_status)?,
+        position: positions.map_err(store_status)?.pop().flatten(),
     })
 }

@@ -2,14 +2,16 @@
 
 use super::blocking;
 use crate::Coordinator;
+use crate::batch::MAX_BATCH;
 use crate::blame::Loss;
+use crate::offers::{Amount, Offer};
 use crate::reports::Report;
-use crate::roll::{Caller, STRIKES};
+use crate::roll::{Caller, Skills};
 use orbitgen_core::SCHEME;
-use orbitgen_core::engine::{Keep, ShardId};
+use orbitgen_core::engine::ShardId;
 use orbitgen_proto::invalid;
 use orbitgen_proto::v1::{self, workers_server::Workers};
-use orbitgen_store::{JobState, StoredLevel};
+use orbitgen_store::JobState;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::time::{Instant, timeout};
@@ -37,11 +39,83 @@ impl WorkerService {
     pub(crate) fn remote(coordinator: Arc<Coordinator>) -> Self {
         Self { coordinator, remote: true }
     }
+
+    /// Lends shards. If there are none, it waits for some, but no longer than `patience`.
+    async fn lend(
+        &self,
+        caller: &Caller,
+        amount: Amount,
+        exit_when_done: bool,
+        patience: Duration,
+    ) -> Result<v1::ExchangeResponse, Status> {
+        let (deadline, mut has_waited) = (Instant::now() + patience, false);
+        loop {
+            let wake =
+                self.coordinator.lock().roll.greet(caller, self.coordinator.now()).wake.clone();
+            // Made before we look, so that no wake-up falls between looking and waiting.
+            let woken = wake.notified();
+            match self.coordinator.offer(caller, amount)? {
+                Offer::Shards(grant) => {
+                    let read =
+                        move |coordinator: &Coordinator| Ok(coordinator.with_parents(&grant));
+                    return blocking(&self.coordinator, read).await;
+                }
+                // An older worker does not know `closing`, and would ask again without a pause.
+                Offer::Nothing { all_done, closing }
+                    if Instant::now() >= deadline
+                        || all_done && exit_when_done
+                        || closing && has_waited =>
+                {
+                    return Ok(v1::ExchangeResponse { all_done, closing, ..Default::default() });
+                }
+                Offer::Nothing { .. } => drop(timeout(LOOK_AGAIN, woken).await),
+            }
+            has_waited = true;
+        }
+    }
+
+    /// Takes results and failures, and says how many results were counted.
+    async fn take(
+        &self,
+        caller: Caller,
+        requests: Vec<v1::ReportRequest>,
+    ) -> Result<usize, Status> {
+        let remote = self.remote;
+        blocking(&self.coordinator, move |coordinator| {
+            let (mut reports, mut failures) = (Vec::new(), Vec::new());
+            for request in requests {
+                let id = v1::ShardId::checked(request.shard)?;
+                if !request.error.is_empty() {
+                    let cause = request.error.chars().filter(|c| !c.is_control()).take(300);
+                    failures.push((id, cause.collect::<String>()));
+                    continue;
+                }
+                let cpu_microseconds = request.cpu_microseconds;
+                let (shard, keep) = request.into_shard(id)?;
+                if remote {
+                    shard.check(id.kind, id.n).map_err(invalid)?;
+                }
+                reports.push(Report { id, shard, keep, cpu_microseconds });
+            }
+            let counted = coordinator.report(&caller, &reports);
+            for (id, cause) in failures {
+                if remote {
+                    coordinator.lose(&caller.id, id, Loss::Failed(&cause));
+                } else {
+                    // A local run must not wait for another worker, as none may ever come.
+                    let message = format!("cannot compute {id}: {cause}");
+                    coordinator.end_running((id.kind, id.n), |_| JobState::Failed(message));
+                }
+            }
+            counted
+        })
+        .await
+    }
 }
 
 impl Caller {
     fn checked(worker: Option<v1::Worker>) -> Result<Self, Status> {
-        let v1::Worker { id, scheme, threads, has_store } =
+        let v1::Worker { id, scheme, threads, has_store, protocol } =
             worker.ok_or_else(|| Status::invalid_argument("the worker is missing"))?;
         if scheme != SCHEME {
             let message = format!(
@@ -59,94 +133,48 @@ impl Caller {
                 "a worker must have 1 to {MAX_THREADS} threads"
             )));
         }
-        Ok(Self { id: id.into(), threads: threads as usize, has_store })
-    }
-}
-
-enum Offer {
-    /// A lease that still lacks its parents.
-    Shard(ShardId, v1::LeaseResponse, Arc<StoredLevel>),
-    Nothing(v1::LeaseResponse),
-}
-
-impl Coordinator {
-    fn offer(&self, caller: &Caller) -> Result<Offer, Status> {
-        let (mut state, now) = (self.lock(), self.now());
-        if state.roll.is_set_aside(&caller.id) {
-            return Err(Status::failed_precondition(format!(
-                "it is set aside after {STRIKES} failures in a row. Check this machine and its network, and then start it again"
-            )));
-        }
-        let present = state.roll.greet(caller, now).threads > 0;
-        let (all_threads, closing) = (state.roll.all_threads, state.closing);
-        if let Some(level) = &mut state.level
-            && present
-            && !closing
-            && (caller.has_store || level.keep != Keep::Workers)
-            && let Some(index) = level.leases.grant(&caller.id, caller.threads, all_threads, now)
-        {
-            let lease = v1::LeaseResponse {
-                shard: Some(level.shard(index).into()),
-                keep: v1::Keep::from(level.keep).into(),
-                recompute: level.is_in_doubt(index),
-                ..Default::default()
-            };
-            return Ok(Offer::Shard(level.shard(index), lease, level.parents.clone()));
-        }
-        let all_done = !state.jobs.is_empty() && state.first_open_job().is_none();
-        Ok(Offer::Nothing(v1::LeaseResponse { all_done, closing, ..Default::default() }))
-    }
-
-    fn with_parents(
-        &self,
-        id: ShardId,
-        lease: v1::LeaseResponse,
-        parents: &StoredLevel,
-    ) -> v1::LeaseResponse {
-        match parents.part(&self.store, id.index) {
-            Ok(part) => v1::LeaseResponse { parents: part.block.into_bytes(), ..lease },
-            Err(error) => {
-                self.end_running((id.kind, id.n), |job| self.failure(&error, job));
-                v1::LeaseResponse::default()
-            }
-        }
+        let skills = Skills { has_store, recomputes_parents: protocol >= 1 };
+        Ok(Self { id: id.into(), threads: threads as usize, skills })
     }
 }
 
 #[tonic::async_trait]
 impl Workers for WorkerService {
+    async fn exchange(
+        &self,
+        request: Request<v1::ExchangeRequest>,
+    ) -> Result<Response<v1::ExchangeResponse>, Status> {
+        let v1::ExchangeRequest { worker, reports, exit_when_done, reports_only } =
+            request.into_inner();
+        let caller = Caller::checked(worker)?;
+        if reports.len() > MAX_BATCH {
+            let message = format!("a call may report at most {MAX_BATCH} shards");
+            return Err(Status::invalid_argument(message));
+        }
+        // The worker holds its results until they are acknowledged, so that must not wait.
+        let patience = if reports.is_empty() { LONG_POLL } else { Duration::ZERO };
+        if !reports.is_empty() {
+            self.take(caller.clone(), reports).await?;
+        }
+        if reports_only {
+            return Ok(Response::new(v1::ExchangeResponse::default()));
+        }
+        self.lend(&caller, Amount::Batch, exit_when_done, patience).await.map(Response::new)
+    }
+
     async fn lease(
         &self,
         request: Request<v1::LeaseRequest>,
     ) -> Result<Response<v1::LeaseResponse>, Status> {
         let v1::LeaseRequest { worker, exit_when_done } = request.into_inner();
-        let caller = Caller::checked(worker)?;
-        let deadline = Instant::now() + LONG_POLL;
-        let mut has_waited = false;
-        loop {
-            let wake =
-                self.coordinator.lock().roll.greet(&caller, self.coordinator.now()).wake.clone();
-            // Made before we look, so that no wake-up falls between looking and waiting.
-            let woken = wake.notified();
-            match self.coordinator.offer(&caller)? {
-                Offer::Shard(id, lease, parents) => {
-                    let read = move |coordinator: &Coordinator| {
-                        Ok(coordinator.with_parents(id, lease, &parents))
-                    };
-                    return blocking(&self.coordinator, read).await.map(Response::new);
-                }
-                // An older worker does not know `closing`, and would ask again without a pause.
-                Offer::Nothing(answer)
-                    if Instant::now() >= deadline
-                        || answer.all_done && exit_when_done
-                        || answer.closing && has_waited =>
-                {
-                    return Ok(Response::new(answer));
-                }
-                Offer::Nothing(_) => drop(timeout(LOOK_AGAIN, woken).await),
-            }
-            has_waited = true;
-        }
+        let mut caller = Caller::checked(worker)?;
+        // Its answer has no room for the steps to the parents.
+        caller.skills.recomputes_parents = false;
+        let v1::ExchangeResponse { mut loans, keep, all_done, closing } =
+            self.lend(&caller, Amount::One, exit_when_done, LONG_POLL).await?;
+        let v1::Loan { block: parents, mut shards } = loans.pop().unwrap_or_default();
+        let v1::LentShard { shard, recompute, .. } = shards.pop().unwrap_or_default();
+        Ok(Response::new(v1::LeaseResponse { shard, parents, keep, all_done, recompute, closing }))
     }
 
     async fn heartbeat(
@@ -155,8 +183,10 @@ impl Workers for WorkerService {
     ) -> Result<Response<v1::HeartbeatResponse>, Status> {
         let v1::HeartbeatRequest { worker, held, leaving } = request.into_inner();
         let caller = Caller::checked(worker)?;
-        if held.len() > 4 * caller.threads {
-            return Err(Status::invalid_argument("a worker may hold at most four shards a thread"));
+        let most = (4 * caller.threads).max(2 * MAX_BATCH);
+        if held.len() > most {
+            let message = format!("this worker may hold at most {most} shards");
+            return Err(Status::invalid_argument(message));
         }
         let held: Vec<ShardId> =
             held.into_iter().map(|id| v1::ShardId::checked(Some(id))).collect::<Result<_, _>>()?;
@@ -185,28 +215,7 @@ impl Workers for WorkerService {
     ) -> Result<Response<v1::ReportResponse>, Status> {
         let mut request = request.into_inner();
         let caller = Caller::checked(request.worker.take())?;
-        let id = v1::ShardId::checked(request.shard)?;
-        let remote = self.remote;
-        let counted = blocking(&self.coordinator, move |coordinator| {
-            if !request.error.is_empty() {
-                let cause: String =
-                    request.error.chars().filter(|c| !c.is_control()).take(300).collect();
-                if remote {
-                    coordinator.lose(&caller.id, id, Loss::Failed(&cause));
-                } else {
-                    // A local run must not wait for another worker, as none may ever come.
-                    let message = format!("cannot compute {id}: {cause}");
-                    coordinator.end_running((id.kind, id.n), |_| JobState::Failed(message));
-                }
-                return Ok(false);
-            }
-            let cpu_microseconds = request.cpu_microseconds;
-            let (shard, keep) = request.into_shard(id)?;
-            if remote {
-                shard.check(id.kind, id.n).map_err(invalid)?;
-            }
-            coordinator.report(&caller, &Report { id, shard, keep, cpu_microseconds })
-        });
-        Ok(Response::new(v1::ReportResponse { counted: counted.await? }))
+        let counted = self.take(caller, vec![request]).await? > 0;
+        Ok(Response::new(v1::ReportResponse { counted }))
     }
 }

@@ -152,6 +152,11 @@ impl Evidence {
         Ok(Self { kind, scheme, levels: levels.collect::<Result<_, _>>()? })
     }
 
+    /// The tally of a level, if the file has that level.
+    pub fn tally(&self, n: usize) -> Option<&Tally> {
+        self.levels.get(n.checked_sub(1)?).map(|(_, tally)| tally)
+    }
+
     /// Computes each level's certificate anew from its histogram.
     pub fn check(&self) -> impl Iterator<Item = (&Claim, Verdict)> {
         let connected: Vec<u64> = self.levels.iter().map(|(_, tally)| tally.connected()).collect();

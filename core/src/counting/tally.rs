@@ -2,7 +2,6 @@
 
 use super::leb128::{read_number, write_number};
 use crate::Error;
-use std::collections::BTreeMap;
 
 /// The classes that a tally counts together.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,19 +17,27 @@ pub struct Bin {
 /// How many classes there are in each bin.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 pub struct Tally {
-    bins: BTreeMap<Bin, u64>,
+    /// In order. A coordinator reads thousands of tallies a second, and a list is quickest to build.
+    bins: Vec<(Bin, u64)>,
     total: u64,
 }
 
 impl Tally {
     /// Counts more classes.
+    #[inline]
     pub fn add(&mut self, bin: Bin, classes: u64) -> Result<(), Error> {
         if bin.aut_order == 0 {
             return Err(Error::Damaged("a group has order 0"));
         }
         self.total = self.total.checked_add(classes).ok_or(Error::Damaged("a count overflows"))?;
-        if classes > 0 {
-            *self.bins.entry(bin).or_default() += classes;
+        let place = match self.bins.last() {
+            Some((last, _)) if *last < bin => Err(self.bins.len()),
+            _ => self.bins.binary_search_by_key(&bin, |&(bin, _)| bin),
+        };
+        match place {
+            Ok(place) => self.bins[place].1 += classes,
+            Err(place) if classes > 0 => self.bins.insert(place, (bin, classes)),
+            Err(_) => {}
         }
         Ok(())
     }
@@ -42,7 +49,7 @@ impl Tally {
 
     /// The bins in use, in order, each with its number of classes.
     pub fn bins(&self) -> impl Iterator<Item = (Bin, u64)> + '_ {
-        self.bins.iter().map(|(&bin, &classes)| (bin, classes))
+        self.bins.iter().copied()
     }
 
     /// The number of classes.
@@ -57,7 +64,7 @@ impl Tally {
 
     /// Three LEB128 numbers for each bin: 2 × side + connected, |Aut|, and its number of classes.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(8 * self.bins.len());
         for (bin, classes) in self.bins() {
             let shape = 2 * u128::from(bin.side) + u128::from(bin.connected);
             [shape, bin.aut_order, classes.into()]

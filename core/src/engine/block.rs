@@ -12,6 +12,7 @@ use crate::Error;
 use crate::counting::leb128::read_number;
 use crate::gf2::bits::ones;
 use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, SmallGraph};
+use std::ffi::CStr;
 
 /// A class as it is stored.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -153,6 +154,40 @@ impl Reader<'_> {
             return Err(Error::Damaged("a group has order 0"));
         }
         Ok(Some(Entry { e, aut_order, first_child }))
+    }
+
+    /// Passes over the rest of this parent's children, and says how many there were. It checks nothing.
+    pub fn skip_children(&mut self) -> u64 {
+        // No byte of a child is 0. The states say which number the next byte is in, and each is also
+        // the place, in a row of the table, of the state that follows it.
+        const START: u32 = 0;
+        const EVEN_HEAD: u32 = 8;
+        const ODD_HEAD: u32 = 16;
+        const ORDER: u32 = 24;
+        const FOLLOWS: [u32; 256] = {
+            let (mut rows, mut byte) = ([0; 256], 0);
+            while byte < 256 {
+                let [even, odd, order] =
+                    if byte < 0x80 { [START, ORDER, START] } else { [EVEN_HEAD, ODD_HEAD, ORDER] };
+                let start = if byte % 2 == 0 { even } else { odd };
+                rows[byte] = start << START | even << EVEN_HEAD | odd << ODD_HEAD | order << ORDER;
+                byte += 1;
+            }
+            rows
+        };
+        let length =
+            CStr::from_bytes_until_nul(self.rest).map_or(self.rest.len(), CStr::count_bytes);
+        let (mut state, mut count) = (START, 0);
+        for &byte in self.rest.split_off(..length).unwrap_or_default() {
+            state = FOLLOWS[usize::from(byte)].wrapping_shr(state);
+            count += u64::from(state as u8 == START as u8);
+        }
+        count
+    }
+
+    /// The number of bytes that are left.
+    pub fn unread(&self) -> usize {
+        self.rest.len()
     }
 
     pub fn graph(&self, entry: &Entry) -> SmallGraph {

@@ -2,7 +2,7 @@
 
 use super::{Block, Part, ScanProgress, Source, WHOLE};
 use crate::Error;
-use crate::analysis::facts::{least_weight, weight_enumerator};
+use crate::analysis::distances::Distances;
 use crate::code::exchanging_map;
 use crate::counting::{CodeCounts, LevelSummary, certificates, exponential_formula_holds};
 use crate::graph::{Components, Kind};
@@ -147,13 +147,15 @@ pub fn count_isodual(block: &Block) -> Result<u64, Error> {
 pub fn distances(block: &Block) -> Result<Vec<[u64; 2]>, Error> {
     Kind::Lc.check_level(block.n())?;
     let (mut counts, mut reader) = (vec![[0; 2]; block.n() + 1], block.reader());
+    let (mut components, mut distances) = (Components::default(), Distances::default());
     while let Some(entry) = reader.next()? {
-        let graph = reader.graph(&entry);
-        let distance =
-            least_weight(&weight_enumerator(graph.n, &graph.generators(graph.vertices())))
-                .unwrap_or(0);
-        counts[distance][0] += u64::from(graph.components().count() == 1);
-        counts[distance][1] += 1;
+        if entry.first_child {
+            components = Components::of(&reader.parent);
+            distances.load(&reader.parent);
+        }
+        let [connected, total] = &mut counts[distances.of_child(entry.e)];
+        *connected += u64::from(components.all_meet(entry.e));
+        *total += 1;
     }
     Ok(counts)
 }

@@ -72,10 +72,13 @@ impl<E: From<Error>> Source<E> for MemoryLevels {
         Ok(if kind == self.kind { self.summaries.clone() } else { Vec::new() })
     }
 
-    fn position(&self, kind: Kind, representative: &Graph) -> Result<Option<u64>, E> {
-        let blocks = self.blocks_of(kind, representative.n()).into_iter().flatten();
-        let mut classes = (0..).zip(blocks.flat_map(Block::classes).flatten());
-        Ok(classes.find(|(_, class)| class.graph == *representative).map(|(position, _)| position))
+    fn positions(&self, kind: Kind, representatives: &[Graph]) -> Result<Vec<Option<u64>>, E> {
+        let position = |graph: &Graph| {
+            let blocks = self.blocks_of(kind, graph.n()).into_iter().flatten();
+            let mut classes = (0..).zip(blocks.flat_map(Block::classes).flatten());
+            classes.find(|(_, class)| class.graph == *graph).map(|(position, _)| position)
+        };
+        Ok(representatives.iter().map(position).collect())
     }
 
     fn for_each_part(

@@ -3,12 +3,14 @@
 use super::augment::Augmenter;
 use super::block::Block;
 use super::counter::Counter;
+use super::piece::Piece;
 use super::walk;
-use super::writer::Writer;
 use crate::Error;
 use crate::counting::{Digest, Tally};
 use crate::graph::{Components, Kind, MAX_CANON_VERTICES};
 use crate::simd::Backend;
+use rustc_hash::FxHashMap;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// How the classes are found. Both ways give the same shards.
@@ -95,29 +97,30 @@ impl Shard {
 pub struct Engine {
     method: Method,
     backend: Backend,
-    /// It is kept from one shard of a level to the next, because its tables are costly to make.
-    augmenter: Option<(Kind, usize, Augmenter)>,
+    /// For each kind and size of parent. They are kept because their tables are costly to make.
+    augmenters: FxHashMap<(Kind, usize), Augmenter>,
 }
 
 impl Engine {
     /// An engine with these choices, neither of which changes a result.
     pub fn new(method: Method, backend: Backend) -> Self {
-        Self { method, backend, augmenter: None }
+        Self { method, backend, augmenters: FxHashMap::default() }
     }
 
     /// The children of `parents`.
     pub fn compute_all(&mut self, kind: Kind, parents: &Block) -> Result<Shard, Error> {
-        let shard = self.compute(kind, parents, &AtomicBool::new(false))?;
-        Ok(shard.expect("nothing can set that flag"))
+        let piece = self.compute(kind, parents, 0..usize::MAX, &AtomicBool::new(false))?;
+        Shard::of_pieces(kind, parents, piece.as_slice())
     }
 
-    /// The children of `parents`, or nothing if `stop` was set first.
+    /// The piece for one of the [`Piece::ranges`] of `parents`, or nothing if `stop` was set first.
     pub fn compute(
         &mut self,
         kind: Kind,
         parents: &Block,
+        range: Range<usize>,
         stop: &AtomicBool,
-    ) -> Result<Option<Shard>, Error> {
+    ) -> Result<Option<Piece>, Error> {
         let (m, n) = (parents.n(), parents.n().saturating_add(1));
         self.method.check_level(kind, n)?;
         let walked = match self.method {
@@ -127,16 +130,20 @@ impl Engine {
                 classes => classes,
             },
         };
-        self.augmenter.take_if(|&mut (old_kind, old_m, _)| (old_kind, old_m) != (kind, m));
-        let (.., augmenter) =
-            self.augmenter.get_or_insert_with(|| (kind, m, Augmenter::new(kind, self.backend, m)));
+        let augmenter = self
+            .augmenters
+            .entry((kind, m))
+            .or_insert_with(|| Augmenter::new(kind, self.backend, m));
 
-        let (mut writer, mut counter) = (Writer::new(kind, n), Counter::default());
+        let (mut piece, mut counter) = (Piece::default(), Counter::default());
         let mut children = Vec::new();
         let mut reader = parents.reader();
         while let Some(entry) = reader.next()? {
-            if stop.load(Ordering::Relaxed) {
-                return Ok(None);
+            match parents.bytes().len() - reader.unread() {
+                offset if offset < range.start => continue,
+                offset if offset >= range.end => break,
+                _ if stop.load(Ordering::Relaxed) => return Ok(None),
+                _ => {}
             }
             let parent = reader.graph(&entry);
             let components = Components::of(&parent);
@@ -147,15 +154,11 @@ impl Engine {
                 None => augmenter.children(&parent, &components, entry.aut_order, &mut children)?,
                 Some(classes) => children = classes.get(&parent).cloned().unwrap_or_default(),
             }
-            writer.push(&parent, &children);
+            piece.push(&children);
             counter.count_children(kind, &components, &children);
         }
-        let blocks = writer.finish();
-        Ok(Some(Shard {
-            content: Digest::of_blocks(&blocks),
-            blocks: Some(blocks),
-            tally: counter.finish()?,
-        }))
+        piece.tally = counter.finish()?;
+        Ok(Some(piece))
     }
 }
 

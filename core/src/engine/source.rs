@@ -36,8 +36,8 @@ pub trait Source<E>: Sync {
     /// The finished levels, from n = 1.
     fn levels(&self, kind: Kind) -> Result<Vec<LevelSummary>, E>;
 
-    /// The place of a representative in the export, if its level's representatives are here.
-    fn position(&self, kind: Kind, representative: &Graph) -> Result<Option<u64>, E>;
+    /// The place of each representative in the export, if its level's representatives are here.
+    fn positions(&self, kind: Kind, representatives: &[Graph]) -> Result<Vec<Option<u64>>, E>;
 
     /// Passes each block that holds one of these positions to `take`, in order.
     fn for_each_part(

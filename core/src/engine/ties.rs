@@ -67,7 +67,7 @@ impl Ties<'_> {
                 }
                 let child = parent.child(e);
                 let guess =
-                    |pairs: Pairs| pairs.is_one_orbit(backend, &child, candidates, self.guessed);
+                    |pairs: Pairs| pairs.join_all(backend, &child, candidates, self.guessed);
                 if is_connected && self.sieve.with_pairs(parent, e, guess) {
                     return candidates.len();
                 }

@@ -1,7 +1,8 @@
 //! Encoding classes into [blocks](super::block).
 
 use super::block::Block;
-use crate::counting::leb128::write_number;
+use crate::Error;
+use crate::counting::leb128::{read_number, write_number};
 use crate::graph::{Kind, SmallGraph};
 use std::hint::select_unpredictable;
 
@@ -37,7 +38,16 @@ impl Writer {
         }
     }
 
-    pub fn push(&mut self, parent: &SmallGraph, mut children: &[Child]) {
+    /// Takes a parent's `count` children, as [`write_children`] encodes them.
+    pub fn push(&mut self, parent: &SmallGraph, count: usize, bytes: &[u8]) -> Result<(), Error> {
+        if self.count + count < self.capacity {
+            self.write_parent(parent);
+            self.bytes.extend_from_slice(bytes);
+            self.count += count;
+            return Ok(());
+        }
+        // Steps start afresh in each block, so children that fill one are encoded again.
+        let mut children = &read_children(bytes)?[..];
         while !children.is_empty() {
             let fitting;
             (fitting, children) = children.split_at(children.len().min(self.capacity - self.count));
@@ -48,6 +58,7 @@ impl Writer {
                 self.close_block();
             }
         }
+        Ok(())
     }
 
     pub fn finish(mut self) -> Vec<Block> {
@@ -76,8 +87,21 @@ impl Writer {
     }
 }
 
+/// The inverse of [`write_children`].
+fn read_children(mut bytes: &[u8]) -> Result<Vec<Child>, Error> {
+    let (mut children, mut next_e) = (Vec::new(), 0);
+    while !bytes.is_empty() {
+        let head = read_number(&mut bytes)? as u32;
+        let aut_order = if head % 2 == 1 { read_number(&mut bytes)? as u64 } else { 1 };
+        next_e += head / 2;
+        children.push(Child { e: next_e - 1, aut_order });
+    }
+    Ok(children)
+}
+
+/// Appends all of a parent's children that go in one block.
 #[inline(never)]
-fn write_children(bytes: &mut Vec<u8>, children: &[Child]) {
+pub(super) fn write_children(bytes: &mut Vec<u8>, children: &[Child]) {
     let (mut end, mut next_e) = (bytes.len(), 0);
     bytes.resize(end + 4 * children.len(), 0);
     let mut room = &mut bytes[..];

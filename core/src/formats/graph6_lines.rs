@@ -1,17 +1,16 @@
 //! A block as graph6 text, without building each graph.
 
 use crate::Error;
-use crate::engine::Block;
+use crate::engine::{Block, Filter};
 use crate::formats::graph6::encode;
-use crate::graph::Components;
 use std::ops::Range;
 
 impl Block {
-    /// Appends a line for each class in `range`, or for each connected one.
+    /// Appends a line for each class in `range` that passes the filter.
     pub fn write_graph6(
         &self,
         range: Range<u64>,
-        connected_only: bool,
+        filter: &Filter,
         text: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let m = self.n().saturating_sub(1);
@@ -20,18 +19,11 @@ impl Block {
         let (first_byte, skipped) = (1 + column_start / 6, column_start % 6);
         let mut line = [0; 64];
         let mut length = 0;
-        let mut components = Components::default();
-        let mut reader = self.reader();
-        for index in 0..range.end {
-            let Some(entry) = reader.next()? else { break };
+        self.for_each_passing(range, filter, |_, reader, entry| {
             if entry.first_child {
                 let template = encode(&reader.parent.child(0).to_graph()) + "\n";
                 length = template.len();
                 line[..length].copy_from_slice(template.as_bytes());
-                components = Components::of(&reader.parent);
-            }
-            if index < range.start || connected_only && !components.all_meet(entry.e) {
-                continue;
             }
             // The column's bits are zero in the template, so adding them cannot carry.
             let column = u64::from(entry.e).reverse_bits() >> skipped;
@@ -41,7 +33,6 @@ impl Block {
                 *byte += (column >> (58 - 6 * index)) as u8 & 0b11_1111;
             }
             text.truncate(start + length);
-        }
-        Ok(())
+        })
     }
 }

@@ -78,7 +78,7 @@ impl Cosets {
     fn pattern(&self, e: u32) -> usize {
         let mut pattern = 0;
         for word in self.words.iter().rev() {
-            pattern = pattern << 1 | (e & word).count_ones() as usize % 2;
+            pattern = pattern << 1 | ((e & word).count_ones() as usize % 2);
         }
         pattern
     }

@@ -97,9 +97,9 @@ impl Incidence {
         let mut added = [[0u32; 6]; PAIRS];
         for (added, hashes) in added.iter_mut().zip(&hashes) {
             for letter in 0..3 {
-                for other in 0..4 {
-                    added[letter] = added[letter].wrapping_add(hashes[other][letter + 1]);
-                    added[3 + letter] = added[3 + letter].wrapping_add(hashes[letter + 1][other]);
+                for (row, &hash) in hashes.iter().zip(&hashes[letter + 1]) {
+                    added[letter] = added[letter].wrapping_add(row[letter + 1]);
+                    added[3 + letter] = added[3 + letter].wrapping_add(hash);
                 }
             }
         }

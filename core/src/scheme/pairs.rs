@@ -27,7 +27,7 @@ pub(crate) struct Pairs<'a> {
 
 impl Pairs<'_> {
     /// Whether automorphisms were found that join all the letters of `cell`.
-    pub fn is_one_orbit(
+    pub fn join_all(
         self,
         backend: Backend,
         graph: &SmallGraph,
@@ -140,7 +140,7 @@ impl Kernel for Guesser<'_, '_> {
             let mut start = 3 * v + self.letter(v);
             if let Task::Join(cell) = self.task {
                 start = if cell.contains(start) { start } else { 3 * v + self.letter(v + MINUS) };
-                images = self.images_in(cell, start % 3 != self.letter(v)) & images;
+                images &= self.images_in(cell, start % 3 != self.letter(v));
             }
             if images == 1 << v && matches!(self.task, Task::Reach(_)) {
                 fixed.send(v, v);

@@ -80,12 +80,12 @@ impl<T: Lane, const N: usize> Race<T, N> {
         // Working on 64 children at a time leaves few branches for the processor to mispredict.
         for places in self.places[..self.count].chunks(64 / N) {
             let (mut left, mut ahead, mut starts) = (0u64, 0u64, [0; 8]);
-            for index in 0..64 / N {
+            for (index, start) in starts.iter_mut().enumerate().take(64 / N) {
                 let Some(&place) = places.get(index) else { break };
                 let (own, rivals) = (own.vector::<V>(place), rivals.vector::<V>(place));
                 left |= u64::from(!rivals.greater(own) & in_use) << (N * index);
                 ahead |= u64::from(own.greater(rivals)) << (N * index);
-                starts[index] = place.point::<T>();
+                *start = place.point::<T>();
             }
             let start = count;
             count += left.count_ones() as usize;
