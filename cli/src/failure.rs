@@ -56,10 +56,11 @@ impl From<io::Error> for Failure {
 
 impl From<orbitgen_core::Error> for Failure {
     fn from(error: orbitgen_core::Error) -> Self {
-        use orbitgen_core::Error::{Damaged, OrbitTooLarge, SelfCheck};
+        use orbitgen_core::Error::{Damaged, OrbitTooLarge, SelfCheck, Stopped};
         match error {
             SelfCheck(_) => Self::Check(error.to_string()),
             Damaged(_) => Self::Other(error.to_string()),
+            Stopped => Self::Other("interrupted before the search had an answer".into()),
             OrbitTooLarge(_) => Self::Other(format!("{error}: raise the limit with --limit")),
             _ => Self::Input(error.to_string()),
         }

@@ -23,7 +23,7 @@ use std::process::ExitCode;
 /// Classify graphs under local complementation (LC) and pivot.
 ///
 /// KIND is lc, pivot or bipartite. Data goes to stdout, and progress to stderr. Vertices count from
-/// 0. Exit codes: 0 success or "equivalent", 1 "not equivalent" or a failed check, 2 bad input or
+/// 0. Exit codes: 0 success or "yes", 1 "no" or a failed check, 2 bad input or
 /// usage, 3 any other failure.
 #[derive(Parser)]
 #[command(name = "orbitgen", version)]

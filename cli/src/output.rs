@@ -5,6 +5,7 @@ pub mod facts;
 pub mod job;
 
 use crate::failure::Outcome;
+use orbitgen_core::Move;
 use serde_json::Value;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
@@ -23,6 +24,16 @@ pub fn lines<T: Display>(items: impl IntoIterator<Item = Outcome<T>>) -> Outcome
 
 pub fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// Moves as JSON.
+pub fn move_list(moves: &[Move]) -> Value {
+    moves.iter().map(Move::to_string).collect()
+}
+
+/// Moves as `apply` takes them.
+pub fn move_words(moves: &[Move]) -> String {
+    if moves.is_empty() { "none".into() } else { joined(moves, " ") }
 }
 
 /// A count as JSON. Past 2^53 many readers would round a number, so it becomes a decimal string.

@@ -1,10 +1,12 @@
 //! Logs and progress on stderr: a bar on a terminal, and otherwise a line now and then.
 
 use crate::failure::Outcome;
+use crate::runtime::with_interruption;
 use indicatif::{ProgressBar, ProgressStyle};
-use orbitgen_core::{FormulaCounts, Kind, count_by_formula};
+use orbitgen_core::{FormulaCounts, Kind, Watcher, count_by_formula};
 use orbitgen_proto::numbers;
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use tracing::Level;
@@ -132,6 +134,37 @@ pub fn metered<T>(
 ) -> Outcome<T> {
     let meter = Meter::new();
     Ok(count(&|done, total| meter.show_fraction(task, done as u64, total as u64))?)
+}
+
+/// Shows a search. Its parts are too uneven to give the time left.
+pub struct SearchMeter<'a> {
+    task: &'a str,
+    meter: Meter,
+    /// The tenth of a second in which it was last shown. A search calls far more often.
+    shown: AtomicU64,
+}
+
+impl<'a> SearchMeter<'a> {
+    pub fn new(task: &'a str, meter: Meter) -> Self {
+        Self { task, meter, shown: 0.into() }
+    }
+
+    /// As a watcher that never stops the search.
+    pub fn show(&self, done: f64) -> bool {
+        let tenth = self.meter.started.elapsed().as_millis() as u64 / 100;
+        if self.shown.load(Relaxed) < tenth {
+            self.shown.store(tenth, Relaxed);
+            let detail = || format!("{:.1}% searched", 100.0 * done);
+            self.meter.show(self.task, (1000.0 * done) as u64, 1000, detail);
+        }
+        true
+    }
+}
+
+/// Runs a search with its progress shown. Its watcher stops it on Ctrl-C or SIGTERM.
+pub fn searching<T>(task: &str, search: impl FnOnce(Watcher) -> T) -> Outcome<T> {
+    let meter = SearchMeter::new(task, Meter::new());
+    with_interruption(|is_interrupted| search(&|done| meter.show(done) && !is_interrupted()))
 }
 
 /// Counts by formula with the progress shown. It gives no time left, because the first terms of the sum

@@ -32,6 +32,13 @@ pub fn interruption() -> Outcome<impl Future<Output = ()>> {
     })
 }
 
+/// Does work that can ask whether Ctrl-C or SIGTERM has come.
+pub fn with_interruption<T>(work: impl FnOnce(&(dyn Fn() -> bool + Sync)) -> T) -> Outcome<T> {
+    let runtime = runtime(1)?;
+    let listener = runtime.spawn(runtime.block_on(async { interruption() })?);
+    Ok(work(&|| listener.is_finished()))
+}
+
 /// Does work on another thread. On Ctrl-C or SIGTERM it gives `None`, and abandons that thread.
 pub fn unless_interrupted<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,

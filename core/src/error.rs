@@ -8,7 +8,7 @@ pub enum Error {
     #[error("unknown kind {0:?}: use lc, pivot or bipartite")]
     UnknownKind(String),
     /// The text is no move.
-    #[error("unknown move {0:?}: write lc:V or pivot:U,V")]
+    #[error("unknown move {0:?}: write lc:V or pivot:U,V, or to measure x:V, y:V or z:V")]
     UnknownMove(String),
     /// The input is past a stated limit.
     #[error("{n} vertices are too many for {task}: the limit is {limit}")]
@@ -37,6 +37,25 @@ pub enum Error {
     /// A pivot needs an edge.
     #[error("cannot pivot on {0},{1}: they are not joined by an edge")]
     NoSuchEdge(usize, usize),
+    /// A list of vertices names one twice.
+    #[error("vertex {0} is named twice")]
+    RepeatedVertex(usize),
+    /// An operation names a vertex that an earlier one has removed.
+    #[error("vertex {0} has been measured, and is gone")]
+    Measured(usize),
+    /// One of a list of operations cannot be made.
+    #[error("move {number} ({operation}): {cause}")]
+    InOperation {
+        /// Its place in the list, from 1.
+        number: usize,
+        /// As it is written.
+        operation: String,
+        /// What is wrong with it.
+        cause: Box<Error>,
+    },
+    /// The caller's [`Watcher`](crate::Watcher) ended a search.
+    #[error("the search was stopped before its end")]
+    Stopped,
     /// A list of vertices does not name each one once.
     #[error("the list is not a permutation of the {0} vertices")]
     NotAPermutation(usize),
@@ -61,7 +80,7 @@ pub enum Error {
     /// An orbit is larger than the caller allowed.
     #[error("the orbit has more than {0} members")]
     OrbitTooLarge(usize),
-    /// An operation on a Boolean function is not defined for it.
+    /// A request makes no sense for its input. The text says why.
     #[error("{0}")]
     NotAllowed(String),
     /// A result failed orbitgen's own check. This is a bug.

@@ -91,6 +91,7 @@ impl Graph {
     }
 
     /// The number of edges.
+    #[inline]
     pub fn edge_count(&self) -> usize {
         self.rows().iter().map(|row| row.count_ones() as usize).sum::<usize>() / 2
     }
@@ -168,8 +169,16 @@ impl Graph {
         (0..self.n).all(|v| self.rows[v] & own_side(v) == 0).then_some(side)
     }
 
+    /// The set of these vertices, which must be the graph's, and all differ.
+    pub(crate) fn set_of(&self, vertices: &[usize]) -> Result<u64, Error> {
+        vertices.iter().try_fold(0, |set, &v| {
+            self.check_vertex(v)?;
+            if set >> v & 1 == 1 { Err(Error::RepeatedVertex(v)) } else { Ok(set | 1 << v) }
+        })
+    }
+
     #[inline]
-    fn check_vertex(&self, vertex: usize) -> Result<(), Error> {
+    pub(crate) fn check_vertex(&self, vertex: usize) -> Result<(), Error> {
         if vertex < self.n { Ok(()) } else { Err(Error::NoSuchVertex { vertex, n: self.n }) }
     }
 

@@ -2,7 +2,8 @@
 //!
 //! A *class* is an orbit under the moves of a [`Kind`] and relabelling. [`canon`] names a graph's
 //! class, [`equivalent`] gives the moves between two graphs, and [`orbit`] lists the members.
-//! [`count_by_formula`] counts the classes.
+//! [`count_by_formula`] counts the classes. [`find_minor`], [`Widths`] and [`fewest_edges`] answer
+//! questions about one graph state.
 //!
 //! ```
 //! use orbitgen_core::{Graph, Kind, equivalent};
@@ -43,11 +44,16 @@ pub mod engine;
 
 mod formats;
 
+pub use analysis::edges::{Member, few_edges, fewest_edges};
 pub use analysis::equivalence::{Witness, equivalent, equivalent_labelled};
+pub use analysis::explore::Watcher;
 pub use analysis::extension::bipartite_extensions;
 pub use analysis::facts::{StateFacts, labelled_orbit_size};
 pub use analysis::interlace::interlace_polynomial;
+pub use analysis::measure::{Minor, Operation};
+pub use analysis::minor::{find_minor, find_minor_on};
 pub use analysis::orbit::{Labels, orbit};
+pub use analysis::widths::{Decomposition, Widths, cut_rank};
 #[doc(inline)]
 pub use counting::formula::{
     FormulaCodeCounts, FormulaCounts, MAX_FORMULA_VERTICES, count_by_formula,

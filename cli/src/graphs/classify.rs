@@ -1,21 +1,15 @@
-//! `canon`, `info` and `extend`: an answer for each graph of a file, in its order.
+//! `canon` and `extend`: an answer for each graph of a file, in its order.
 
-use crate::arguments::SourceArguments;
 use crate::failure::{Failure, Outcome};
 use crate::input::{GraphReader, Input, Located};
-use crate::output::{self, facts};
-use orbitgen_core::engine::Source;
-use orbitgen_core::{ClassFacts, Graph, Kind, bipartite_extensions, canon};
+use crate::output;
+use orbitgen_core::{Kind, bipartite_extensions, canon};
 use rayon::prelude::*;
 use serde_json::json;
 use std::path::PathBuf;
 
-/// How many classes a thread looks up at once. Each look-up of a group costs a call, or a read of
-/// the list of levels.
-const LOOK_UP: usize = 512;
-
 #[derive(clap::Args)]
-struct GraphFile {
+pub struct GraphFile {
     /// A file, or the text itself: graph6, edges, a matrix, stabilisers, a circuit, … [default: stdin]
     file: Option<PathBuf>,
     #[command(flatten)]
@@ -34,10 +28,10 @@ impl GraphFile {
     }
 
     /// Answers on all cores, a batch at a time.
-    fn batches<T: Send>(
+    pub fn batches<T: Send>(
         &self,
         kind: Kind,
-        answer: impl Fn(&Graph) -> Outcome<T> + Sync,
+        answer: impl Fn(&Located) -> Outcome<T> + Sync,
     ) -> Outcome<impl Iterator<Item = Vec<Outcome<T>>>> {
         let mut graphs = self.graphs(kind)?;
         Ok(std::iter::from_fn(move || {
@@ -50,9 +44,7 @@ impl GraphFile {
                 batch.push(entry);
             }
             let answered = |entry: Outcome<Located>| {
-                entry.and_then(|entry| {
-                    answer(&entry.graph).map_err(|failure| failure.at(&entry.place))
-                })
+                entry.and_then(|entry| answer(&entry).map_err(|failure| failure.at(&entry.place)))
             };
             (!batch.is_empty()).then(|| batch.into_par_iter().map(answered).collect::<Vec<_>>())
         }))
@@ -72,8 +64,8 @@ pub struct Canon {
 
 impl Canon {
     pub fn run(self) -> Outcome {
-        let answer = |graph: &Graph| {
-            let class = canon(self.kind, graph)?;
+        let answer = |entry: &Located| {
+            let class = canon(self.kind, &entry.graph)?;
             let text = class.representative.to_string();
             Ok(if self.json {
                 json!({"representative": text, "aut_order": class.aut_order.to_string()})
@@ -83,57 +75,6 @@ impl Canon {
             })
         };
         output::lines(self.input.batches(self.kind, answer)?.flatten())
-    }
-}
-
-#[derive(clap::Args)]
-pub struct Info {
-    /// lc, pivot or bipartite
-    kind: Kind,
-    #[command(flatten)]
-    input: GraphFile,
-    #[command(flatten)]
-    source: SourceArguments,
-    /// Print JSON Lines
-    #[arg(long)]
-    json: bool,
-}
-
-impl Info {
-    pub fn run(self) -> Outcome {
-        let source = self.source.is_given().then(|| self.source.open()).transpose()?;
-        let batches =
-            self.input.batches(self.kind, |graph| Ok(ClassFacts::of_graph(self.kind, graph)?))?;
-        let answers = batches.flat_map(|batch| {
-            let groups = batch.into_par_iter().chunks(LOOK_UP);
-            let records = groups.flat_map_iter(|group| {
-                self.records(group, source.as_deref()).unwrap_or_else(|failure| vec![Err(failure)])
-            });
-            records.collect::<Vec<_>>()
-        });
-        let gap = |index: usize| if index == 0 || self.json { "" } else { "\n" };
-        output::lines(
-            answers.enumerate().map(|(index, text)| Ok(format!("{}{}", gap(index), text?))),
-        )
-    }
-
-    /// The text for each class, with its position if there is a source.
-    fn records(
-        &self,
-        classes: Vec<Outcome<ClassFacts>>,
-        source: Option<&dyn Source<Failure>>,
-    ) -> Outcome<Vec<Outcome<String>>> {
-        let locate = |source: &dyn Source<Failure>| {
-            let graphs = classes.iter().flatten().map(|class| class.representative.clone());
-            source.positions(self.kind, &graphs.collect::<Vec<_>>())
-        };
-        let mut positions = source.map(locate).transpose()?.into_iter().flatten();
-        let mut record = |class: ClassFacts| {
-            let mut fields = facts::fields(class);
-            fields.extend(positions.next().map(|position| ("position".into(), position.into())));
-            output::record(&fields.into(), self.json)
-        };
-        Ok(classes.into_iter().map(|class| class.map(&mut record)).collect())
     }
 }
 

@@ -19,6 +19,12 @@ pub fn names(kind: Kind) -> &'static [&'static str] {
     if kind == Kind::Lc { &NAMES } else { &NAMES[..5] }
 }
 
+/// For a graph that is too large for a class: all but `n` are null.
+pub fn only_n(kind: Kind, n: usize) -> Map<String, Value> {
+    let values = std::iter::once(n.into()).chain(std::iter::repeat(Value::Null));
+    names(kind).iter().map(|&name| name.into()).zip(values).collect()
+}
+
 pub fn fields(facts: ClassFacts) -> Map<String, Value> {
     let ClassFacts { representative, aut_order, labelled_orbit_size, state } = facts;
     let mut values: Vec<Value> = vec![

@@ -101,7 +101,7 @@ fn orbits_are_listed_limited_and_drawn() {
         100
     );
     assert_eq!(
-        sandbox.fails("orbit lc IhCGGC@_G --limit 100 --min-edges", 3, "--limit").stdout,
+        sandbox.fails("orbit lc C~ --labelled --limit 3 --min-edges", 3, "--limit").stdout,
         ""
     );
     assert!(sandbox.ok("draw Ch --orbit lc").starts_with("<svg"));

@@ -11,6 +11,7 @@ mod graphs;
 mod harness;
 mod inputs;
 mod local;
+mod searches;
 mod service;
 mod stores;
 mod unstored;

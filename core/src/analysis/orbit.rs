@@ -1,5 +1,6 @@
 //! Listing the members of an orbit.
 
+use super::explore::Watcher;
 use crate::Error;
 use crate::gf2::bits::ones;
 use crate::graph::moves::moves;
@@ -73,22 +74,34 @@ pub fn orbit(
     limit: usize,
 ) -> Result<impl Iterator<Item = Result<Graph, Error>> + use<>, Error> {
     kind.check_graph(graph)?;
-    let mut walk = Walk {
-        kind,
-        labels,
-        members: Vec::new(),
-        places: FxHashMap::default(),
-        made: Vec::new(),
-        expanded: 0,
-    };
-    walk.place(&labels.member(graph.clone()).0);
+    let mut walk = Walk::new(kind, graph, labels);
     Ok((0..=limit).map_while(move |index| {
-        while index >= walk.members.len() && walk.expanded < walk.members.len() {
-            walk.expand();
-        }
-        let member = Graph::from_rows(walk.members.get(index)?.iter().copied());
+        let member = walk.member(index)?;
         Some(if index < limit { Ok(member) } else { Err(Error::OrbitTooLarge(limit)) })
     }))
+}
+
+/// The members with the fewest edges in an orbit of at most `limit`, with the graph's own labels.
+pub(super) fn sparsest_by_walk(
+    kind: Kind,
+    graph: &Graph,
+    labels: Labels,
+    limit: usize,
+    watcher: Watcher,
+) -> Result<Vec<Graph>, Error> {
+    let (mut walk, mut edges) = (Walk::new(kind, graph, labels), Vec::new());
+    while let Some(member) = walk.member(edges.len()) {
+        if walk.members.len() > limit {
+            return Err(Error::OrbitTooLarge(limit));
+        }
+        if !watcher(edges.len() as f64 / limit as f64) {
+            return Err(Error::Stopped);
+        }
+        edges.push(member.edge_count());
+    }
+    let fewest = edges.iter().min();
+    let sparsest = (0..edges.len()).filter(|&index| Some(&edges[index]) == fewest);
+    Ok(sparsest.map(|index| walk.retrace(graph, index)).collect())
 }
 
 struct Walk {
@@ -99,10 +112,39 @@ struct Walk {
     /// For each member, a matrix of the moves that lead back to an expanded one. Every move is its
     /// own inverse, so this halves the calls to nauty.
     made: Vec<u64>,
+    /// For each member but the first, the member and the move that it was first reached by.
+    sources: Vec<(usize, Move)>,
     expanded: usize,
 }
 
 impl Walk {
+    fn new(kind: Kind, graph: &Graph, labels: Labels) -> Self {
+        let (members, places, made, sources) = Default::default();
+        let mut walk = Self { kind, labels, members, places, made, sources, expanded: 0 };
+        walk.place(&labels.member(graph.clone()).0);
+        walk
+    }
+
+    /// Walks as far as this member, if there is one.
+    fn member(&mut self, index: usize) -> Option<Graph> {
+        while index >= self.members.len() && self.expanded < self.members.len() {
+            self.expand();
+        }
+        Some(Graph::from_rows(self.members.get(index)?.iter().copied()))
+    }
+
+    /// A member as the moves make it from the first graph, without relabelling.
+    fn retrace(&self, first: &Graph, index: usize) -> Graph {
+        let source = |index: usize| self.sources.get(index.checked_sub(1)?);
+        let back: Vec<_> =
+            std::iter::successors(source(index), |&&(from, _)| source(from)).collect();
+        back.into_iter().rev().fold(first.clone(), |graph, (_, step)| {
+            let (names, mut own) = (self.labels.member(graph.clone()).1, [0; Graph::MAX_VERTICES]);
+            (0..graph.n()).for_each(|v| own[usize::from(names[v])] = v);
+            graph.after(step.renamed(|name| own[name]))
+        })
+    }
+
     fn place(&mut self, graph: &Graph) -> usize {
         if let Some(&place) = self.places.get(graph.rows()) {
             return place;
@@ -123,6 +165,9 @@ impl Walk {
                 let (member, names) = self.labels.member(graph.after(step));
                 let (place, [u, v]) = (self.place(&member), [u, v].map(|w| usize::from(names[w])));
                 self.made[place * n + u.min(v)] |= 1 << u.max(v);
+                if place > self.sources.len() {
+                    self.sources.push((self.expanded, step));
+                }
             }
         }
         self.expanded += 1;

@@ -13,6 +13,16 @@ pub enum Move {
     Pivot(usize, usize),
 }
 
+impl Move {
+    /// The same move, with each vertex under its new name.
+    pub(crate) fn renamed(self, name: impl Fn(usize) -> usize) -> Self {
+        match self {
+            Self::Lc(v) => Self::Lc(name(v)),
+            Self::Pivot(u, v) => Self::Pivot(name(u), name(v)),
+        }
+    }
+}
+
 impl Graph {
     /// Makes the move. After an error the graph is as it was.
     #[inline]
@@ -24,6 +34,7 @@ impl Graph {
     }
 
     /// The graph after one of its own [`moves`].
+    #[inline]
     pub(crate) fn after(&self, step: Move) -> Self {
         let mut next = self.clone();
         next.apply(step).expect("the move is one of this graph's");

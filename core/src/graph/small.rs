@@ -2,6 +2,7 @@
 
 use super::components;
 use crate::Error;
+use crate::gf2::Echelon;
 use crate::gf2::bits::ones;
 use crate::graph::{Graph, Kind};
 
@@ -71,6 +72,46 @@ impl SmallGraph {
         components(self.rows()).map(|sides| sides.map(|side| side as u32))
     }
 
+    // These moves check nothing. Their loops have a fixed length, so that the compiler vectorises them.
+
+    #[inline(always)]
+    pub fn local_complement(&mut self, v: usize) {
+        let near = self.rows[v];
+        for (u, row) in self.rows.iter_mut().enumerate() {
+            *row ^= if near & 1 << u == 0 { 0 } else { near ^ 1 << u };
+        }
+    }
+
+    #[inline(always)]
+    pub fn pivot(&mut self, u: usize, v: usize) {
+        let (near_u, near_v) = (self.rows[u] | 1 << u, self.rows[v] | 1 << v);
+        for (w, row) in self.rows.iter_mut().enumerate() {
+            *row ^= if near_u & 1 << w == 0 { 0 } else { near_v };
+            *row ^= if near_v & 1 << w == 0 { 0 } else { near_u };
+        }
+        (self.rows[u], self.rows[v]) = (near_v ^ 1 << u, near_u ^ 1 << v);
+    }
+
+    /// Deletes `v`, and gives its number to the last vertex.
+    #[inline(always)]
+    pub fn swap_remove(&mut self, v: usize) {
+        let last = self.n - 1;
+        let (moved, left) = (self.rows[last], (1 << last) - 1);
+        for (u, row) in self.rows.iter_mut().enumerate() {
+            let old = if u == v { moved } else { *row };
+            *row = if u == last { 0 } else { (old & !(1 << v) | (old >> last) << v) & left };
+        }
+        self.n = last;
+    }
+
+    /// The rank of the matrix of the edges that leave a set.
+    #[inline(always)]
+    pub fn cut_rank(&self, set: u32) -> usize {
+        let rows = ones(set).map(|v| self.rows[v] & !set);
+        Echelon::<u32, MAX_CANON_VERTICES>::from_iter(rows).rank()
+    }
+
+    #[inline(always)]
     pub fn isolated(&self) -> u32 {
         self.vertices() & !self.rows.iter().fold(0, |seen, row| seen | row)
     }
@@ -116,5 +157,32 @@ impl Components {
     /// Whether the child for `e` of a bipartite parent is bipartite too.
     pub fn stays_bipartite(&self, e: u32) -> bool {
         self.sides().iter().all(|[near, far]| e & near == 0 || e & far == 0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::samples::random_graph;
+
+    #[test]
+    fn small_graphs_change_as_graphs_do() {
+        let mut random = fastrand::Rng::with_seed(12);
+        for n in (1..=MAX_CANON_VERTICES).cycle().take(500) {
+            let (mut graph, v) = (random_graph(Kind::Lc, n, &mut random), random.usize(..n));
+            let mut small = SmallGraph::of(Kind::Lc, &graph).unwrap();
+            small.local_complement(v);
+            graph.local_complement(v).unwrap();
+            if let Some(u) = ones(graph.rows()[v]).next() {
+                small.pivot(u, v);
+                graph.pivot(u, v).unwrap();
+            }
+            assert_eq!(Ok(small), SmallGraph::of(Kind::Lc, &graph));
+            small.swap_remove(v);
+            let mut exchange = Vec::from_iter(0..n);
+            exchange.swap(v, n - 1);
+            let rest = graph.relabel(&exchange).unwrap().induced((1 << (n - 1)) - 1);
+            assert_eq!(Ok(small), SmallGraph::of(Kind::Lc, &rest));
+        }
     }
 }

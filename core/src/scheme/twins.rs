@@ -36,7 +36,7 @@ pub(crate) fn twin_letters(graph: &SmallGraph, v: usize) -> Letters {
 
 /// The vertices that have a twin, and perhaps some more.
 #[inline(always)]
-fn possible_twins(graph: &SmallGraph) -> u32 {
+pub(crate) fn possible_twins(graph: &SmallGraph) -> u32 {
     let mut matches = [0u32; MAX_CANON_VERTICES];
     for (v, &row) in graph.rows().iter().enumerate() {
         for (u, (count, &other)) in matches.iter_mut().zip(&graph.rows).enumerate() {

@@ -59,12 +59,35 @@ const _: fn(&Graph) -> Checked<StateFacts> = StateFacts::of;
 const _: fn(StateFacts) -> (Option<usize>, Vec<u64>, bool, bool) =
     |it| (it.distance, it.weight_enumerator, it.type_ii, it.holds_bipartite);
 const _: fn(&Graph, Progress) -> Checked<Vec<u64>> = interlace_polynomial;
+const _: fn(Watcher) -> &(dyn Fn(f64) -> bool + Sync) = |it| it;
+const _: fn(&str) -> Checked<Operation> = Operation::from_str;
+const _: fn(Move, usize) -> [Operation; 4] =
+    |step, v| [Operation::Move(step), Operation::X(v, Some(v)), Operation::Y(v), Operation::Z(v)];
+const _: fn(&Graph, &[Operation]) -> Checked<Minor> = Minor::after;
+const _: fn(&Minor, &Graph) -> Checked<Graph> = Minor::replay;
+const _: fn(Minor) -> (Vec<Move>, Vec<usize>) = |it| (it.moves, it.vertices);
+const _: fn(Kind, &Graph, &Graph, Watcher) -> Checked<Option<Minor>> = find_minor;
+const _: fn(Kind, &Graph, &Graph, &[usize], Watcher) -> Checked<Option<Minor>> = find_minor_on;
+const _: fn(&Graph, &[usize]) -> Checked<usize> = cut_rank;
+const _: fn(&Graph, Watcher) -> Checked<Widths> = Widths::of;
+const _: fn(Widths) -> (usize, Option<Decomposition>, usize, Vec<usize>) =
+    |it| (it.rank_width, it.decomposition, it.linear_rank_width, it.order);
+const _: fn(Decomposition) -> Result<usize, [Decomposition; 2]> = |it| match it {
+    Decomposition::Vertex(v) => Ok(v),
+    Decomposition::Pair(pair) => Err(*pair),
+};
+const _: fn(Kind, &Graph, Labels, usize, Watcher) -> Checked<Vec<Member>> = fewest_edges;
+const _: fn(Kind, &Graph, u64, std::time::Duration, Watcher) -> Checked<Member> = few_edges;
+const _: fn(Member) -> (Graph, Vec<Move>) = |it| (it.graph, it.moves);
 const _: fn(&Graph) -> Picture = Picture::of_graph;
 const _: fn(Kind, &Graph, Labels, usize) -> Checked<Picture> = Picture::of_orbit;
 const _: fn(&Picture, PictureFormat) -> String = Picture::render;
 
 const _: [fn(String) -> Error; 4] =
     [Error::UnknownKind, Error::UnknownMove, Error::Graph6, Error::NotAllowed];
+const _: [fn(usize) -> Error; 2] = [Error::RepeatedVertex, Error::Measured];
+const _: fn(usize, String) -> Error =
+    |number, operation| Error::InOperation { number, operation, cause: Box::new(Error::Stopped) };
 const _: [fn(usize) -> Error; 3] = [Error::Loop, Error::NotAPermutation, Error::OrbitTooLarge];
 const _: [fn(&'static str) -> Error; 2] = [Error::SelfCheck, Error::Damaged];
 const _: fn(usize, usize) -> Error = Error::NoSuchEdge;
