@@ -49,7 +49,8 @@ pub struct Orbit {
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|time| !time.is_zero()).ok_or("write a positive number, such as 10 or 0.5")
+    time.filter(|time| !time.is_zero())
+        .ok_or("write a positive number below 10^19, such as 10 or 0.5")
 }
 
 impl Orbit {

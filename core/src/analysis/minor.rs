@@ -68,10 +68,12 @@ fn find(
     if minor.n() > graph.n() {
         return Ok(None);
     }
-    // A minor without twins is far quicker to rule out, so the minor's own largest one goes first.
+    // A graph without twins is far quicker to rule out. So what is left of the minor without its
+    // twins goes first, unless that is so much smaller that it takes more measurements to reach.
     let core = without_twins(SmallGraph::of(kind, minor)?).to_graph();
     if named.is_none()
-        && (1..minor.n()).contains(&core.n())
+        && core.n() > 0
+        && (1..=3).contains(&(minor.n() - core.n()))
         && search::measurements(&Target::new(kind, &core, false)?, graph, &[], watcher)?.is_none()
     {
         return Ok(None);

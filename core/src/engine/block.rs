@@ -12,7 +12,7 @@ use crate::Error;
 use crate::counting::leb128::read_number;
 use crate::gf2::bits::ones;
 use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, SmallGraph};
-use std::ffi::CStr;
+use crate::simd::Backend;
 
 /// A class as it is stored.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -115,7 +115,7 @@ impl Reader<'_> {
     /// Reads the usual entry quickly: a valid child in at most three bytes, which is not its parent's
     /// first. The lengths of its numbers are too random to branch on.
     #[inline(always)]
-    fn short_entry(&mut self) -> Option<Entry> {
+    pub fn short_entry(&mut self) -> Option<Entry> {
         let (bytes, next_e) = (u32::from_le_bytes(*self.rest.first_chunk()?), self.next_e?);
         let long = bytes >> 7 & 1;
         let head = bytes & 0x7f | (bytes >> 1 & 0x7f80) & long.wrapping_neg();
@@ -175,13 +175,20 @@ impl Reader<'_> {
             }
             rows
         };
-        let length =
-            CStr::from_bytes_until_nul(self.rest).map_or(self.rest.len(), CStr::count_bytes);
-        let (mut state, mut count) = (START, 0);
-        for &byte in self.rest.split_off(..length).unwrap_or_default() {
-            state = FOLLOWS[usize::from(byte)].wrapping_shr(state);
-            count += u64::from(state as u8 == START as u8);
-        }
+        let bytes = self.rest;
+        let (count, length) = Backend::detect().plain(
+            #[inline(always)]
+            || {
+                let (mut state, mut count, mut length) = (START, 0, 0);
+                for &byte in bytes.iter().take_while(|&&byte| byte != 0) {
+                    state = FOLLOWS[usize::from(byte)].wrapping_shr(state);
+                    count += u64::from(state as u8 == START as u8);
+                    length += 1;
+                }
+                (count, length)
+            },
+        );
+        self.rest = &bytes[length..];
         count
     }
 

@@ -1,6 +1,6 @@
 //! Counts the classes of a shard or a block into a tally.
 
-use super::block::Block;
+use super::block::{Block, Entry};
 use super::writer::Child;
 use crate::Error;
 use crate::counting::{Bin, Tally};
@@ -18,6 +18,13 @@ impl Tally {
                 components = Components::of(&reader.parent);
             }
             counter.count(components.bin(kind, entry.e, entry.aut_order));
+            // A coordinator does this for every class that it is sent. Only a first child can have
+            // the empty set.
+            if components.has_plain_children(kind) {
+                while let Some(Entry { aut_order, .. }) = reader.short_entry() {
+                    counter.count(Bin { connected: true, side: 0, aut_order });
+                }
+            }
         }
         counter.finish()
     }
@@ -43,8 +50,7 @@ impl Counter {
 
     #[inline(never)]
     pub fn count_children(&mut self, kind: Kind, parent: &Components, children: &[Child]) {
-        // Every child of a connected parent is connected, except the one for the empty set.
-        let is_plain = parent.sides().len() == 1 && kind != Kind::Bipartite;
+        let is_plain = parent.has_plain_children(kind);
         for &Child { e, aut_order } in children {
             if is_plain && e != 0 && aut_order < 32 {
                 self.common[0][aut_order as usize] += 1;
@@ -72,6 +78,12 @@ impl Counter {
 }
 
 impl Components {
+    /// Whether the bin of every child, but the one for the empty set, is connected and has no side.
+    #[inline(always)]
+    fn has_plain_children(&self, kind: Kind) -> bool {
+        self.sides().len() == 1 && kind != Kind::Bipartite
+    }
+
     /// The bin of the child for `e`.
     #[inline(always)]
     pub fn bin(&self, kind: Kind, e: u32, aut_order: u128) -> Bin {
