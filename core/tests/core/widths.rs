@@ -43,8 +43,8 @@ fn widths(graph: &Graph) -> [usize; 2] {
 fn widths_by_definition(graph: &Graph) -> [usize; 2] {
     let mut best = vec![[0; 2]; 1 << graph.n()];
     for set in 1..best.len() {
-        let halves = std::iter::successors(Some(set), |half| Some((half - 1) & set)).skip(1);
-        let halves = Vec::from_iter(halves.take_while(|&half| half > 0));
+        let lower = |&half: &usize| Some((half - 1) & set).filter(|&next| next > 0);
+        let halves = Vec::from_iter(std::iter::successors(Some(set), lower).skip(1));
         best[set] = [0, 1].map(|linear| {
             let allowed = halves.iter().filter(|half| linear == 0 || half.is_power_of_two());
             let below = allowed.map(|&half| best[half][linear].max(best[set ^ half][linear])).min();
