@@ -31,8 +31,8 @@ fn a_lease_expired(sandbox: &Sandbox) -> bool {
 
 fn assert_same_as_local(sandbox: &Sandbox) {
     assert_eq!(
-        sandbox.json(&format!("submit {LEVEL} --wait {CONNECT}"))["levels"][13]["total"],
-        199_610
+        sandbox.json(&format!("submit {LEVEL} --wait {CONNECT}"))["levels"][14]["total"],
+        1_395_326
     );
     assert!(sandbox.ok(&format!("export {LEVEL} {CONNECT}")) == *EXPORT);
 }
@@ -75,7 +75,7 @@ fn a_frozen_worker_is_replaced_and_its_late_reports_count_once() {
     assert_same_as_local(&sandbox);
 
     let evidence = sandbox.pipe("", "counts bipartite --evidence").json();
-    let shards = evidence["levels"][13]["shards"].as_u64().unwrap();
+    let shards = evidence["levels"][14]["shards"].as_u64().unwrap();
     let mut committed = shards_logged(&coordinator.end(Signal::TERM).stderr, "committed", LEVEL);
     committed.sort();
     assert!(shards > 100 && committed.into_iter().eq(0..shards));

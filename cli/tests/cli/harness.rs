@@ -13,8 +13,8 @@ pub const PROGRAM: &str = env!("CARGO_BIN_EXE_orbitgen");
 /// Only a hung test waits this long.
 const PATIENCE: Duration = Duration::from_secs(180);
 
-/// Some 185 shards and two seconds: long enough to disturb.
-pub const LEVEL: &str = "bipartite 14";
+/// Some 300 shards and four seconds: long enough to disturb, though they go in batches.
+pub const LEVEL: &str = "bipartite 15";
 
 /// That level from an undisturbed local run.
 pub static EXPORT: LazyLock<String> = LazyLock::new(|| {

@@ -70,11 +70,14 @@ fn killed_runs_resume_and_redo_only_the_shards_in_flight() {
         assert!(computed.iter().all(|shard| !committed.contains(shard)));
         committed = Store::read(&sandbox.path("orbitgen-store"))
             .unwrap()
-            .committed(Kind::Bipartite, 14)
+            .committed(Kind::Bipartite, 15)
             .unwrap()
             .into_keys()
             .collect();
-        assert!(computed.iter().filter(|shard| !committed.contains(shard)).count() <= 4);
+        // What was acknowledged stays, and at most two batches of 64 are lost.
+        let acknowledged = shards_logged(&ended.stderr, "committed", LEVEL);
+        assert!(acknowledged.iter().all(|shard| committed.contains(shard)));
+        assert!(computed.iter().filter(|shard| !committed.contains(shard)).count() <= 128);
     }
     sandbox.fails(&format!("export {LEVEL}"), 2, "not finished");
     sandbox.ok(&format!("run {LEVEL}"));
@@ -141,7 +144,9 @@ fn a_level_that_the_disk_cannot_hold_is_refused_at_once() {
 #[test]
 fn a_run_that_cannot_write_resumes_once_it_can() {
     let sandbox = Sandbox::new();
-    sandbox.shell(&format!("trap '' XFSZ; ulimit -f 300; \"$0\" run {LEVEL}")).failed(3, "is full");
+    sandbox
+        .shell(&format!("trap '' XFSZ; ulimit -f 300; \"$0\" run {LEVEL} --threads 1"))
+        .failed(3, "is full");
     assert!(sandbox.pipe("", &format!("run {LEVEL}")).stderr.contains("resuming with"));
     assert!(sandbox.ok(&format!("export {LEVEL}")) == *EXPORT);
 }

@@ -62,8 +62,8 @@ fn commands_say_what_a_gap_hides_and_a_salvage_keeps_it() {
 fn a_job_resumes_with_its_gap_after_workers_and_the_coordinator_are_killed() {
     let sandbox = Sandbox::new();
     let mut coordinator = sandbox.serve("--lease 2");
-    sandbox.ok(&format!("submit {LEVEL} --last-stored 11"));
-    for level in ["bipartite 13", LEVEL] {
+    sandbox.ok(&format!("submit {LEVEL} --last-stored 12"));
+    for level in ["bipartite 14", LEVEL] {
         let killed = sandbox.work("");
         coordinator.wait_for(&format!("of {level} from"));
         killed.end(Signal::KILL);
@@ -75,9 +75,9 @@ fn a_job_resumes_with_its_gap_after_workers_and_the_coordinator_are_killed() {
         .start("work --threads 3 --store own --exit-when-done --connect orbitgen-store/access.json")
         .finish()
         .ok();
-    assert_eq!(sandbox.json("status")["jobs"][0]["last_stored"], 11);
+    assert_eq!(sandbox.json("status")["jobs"][0]["last_stored"], 12);
     let keep = column(&sandbox.json("counts bipartite"), "keep");
-    assert_eq!(keep.as_array().unwrap()[10..], ["all", "counts", "counts", "all"]);
+    assert_eq!(keep.as_array().unwrap()[11..], ["all", "counts", "counts", "all"]);
     assert!(sandbox.ok(&format!("export {LEVEL}")) == *EXPORT);
 }
 
