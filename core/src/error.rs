@@ -37,25 +37,6 @@ pub enum Error {
     /// A pivot needs an edge.
     #[error("cannot pivot on {0},{1}: they are not joined by an edge")]
     NoSuchEdge(usize, usize),
-    /// A list of vertices names one twice.
-    #[error("vertex {0} is named twice")]
-    RepeatedVertex(usize),
-    /// An operation names a vertex that an earlier one has removed.
-    #[error("vertex {0} has been measured, and is gone")]
-    Measured(usize),
-    /// One of a list of operations cannot be made.
-    #[error("move {number} ({operation}): {cause}")]
-    InOperation {
-        /// Its place in the list, from 1.
-        number: usize,
-        /// As it is written.
-        operation: String,
-        /// What is wrong with it.
-        cause: Box<Error>,
-    },
-    /// The caller's [`Watcher`](crate::Watcher) ended a search.
-    #[error("the search was stopped before its end")]
-    Stopped,
     /// A list of vertices does not name each one once.
     #[error("the list is not a permutation of the {0} vertices")]
     NotAPermutation(usize),
@@ -89,6 +70,25 @@ pub enum Error {
     /// Stored or received bytes do not decode.
     #[error("damaged data: {0}")]
     Damaged(&'static str),
+    /// A list of vertices names one twice.
+    #[error("vertex {0} is named twice")]
+    RepeatedVertex(usize),
+    /// An operation names a vertex that an earlier one has removed.
+    #[error("vertex {0} has been measured, and is gone")]
+    Measured(usize),
+    /// One of a list of operations cannot be made.
+    #[error("move {number} ({operation}): {cause}")]
+    InOperation {
+        /// Its place in the list, from 1.
+        number: usize,
+        /// As it is written.
+        operation: String,
+        /// What is wrong with it.
+        cause: Box<Error>,
+    },
+    /// The caller's [`Watcher`](crate::Watcher) ended a search.
+    #[error("the search was stopped before its end")]
+    Stopped,
 }
 
 impl Error {
