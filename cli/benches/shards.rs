@@ -4,7 +4,7 @@
 
 use orbitgen_core::Kind;
 use orbitgen_core::engine::timing::ParentTimes;
-use orbitgen_core::engine::{Engine, Tally, thread_cpu_time};
+use orbitgen_core::engine::{Engine, Level, Tally, thread_cpu_time};
 use orbitgen_store::Store;
 use std::error::Error;
 
@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (store, kind, n): (_, Kind, usize) =
         (Store::read(store.as_ref())?, kind.parse()?, n.parse()?);
     kind.check_level(n)?;
-    let level = store.level(kind, n - 1)?;
+    let level = store.level(Level::new(kind, n - 1))?;
     let count = count.parse::<u64>()?.clamp(1, level.block_count());
 
     let (mut parents, mut classes, mut bytes, mut seconds) = (0, 0, 0, 0.0);

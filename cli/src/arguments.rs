@@ -1,11 +1,12 @@
 //! The arguments that several commands share.
 
 use crate::failure::{Failure, Outcome};
+use crate::restrictions::RestrictionArguments;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use orbitgen_client::Client;
 use orbitgen_coordinator::Addresses;
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, LevelSummary, Plan, Source};
+use orbitgen_core::engine::{Family, Keep, Level, LevelSummary, Plan, Source};
 use orbitgen_store::Store;
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::{Path, PathBuf};
@@ -81,17 +82,17 @@ pub fn await_access_file(path: &Path, patience: Option<u64>) {
 }
 
 /// The finished levels whose representatives can be read. Warns of each that is left out.
-pub fn stored_levels(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<LevelSummary>> {
-    let mut levels = source.levels(kind)?;
+pub fn stored_levels(source: &dyn Source<Failure>, family: Family) -> Outcome<Vec<LevelSummary>> {
+    let mut levels = source.levels(family)?;
     for level in levels.extract_if(.., |level| level.keep != Keep::All) {
-        tracing::warn!("leaving out {kind} {}, whose representatives are not stored", level.n);
+        tracing::warn!("leaving out {}, whose representatives are not stored", family.at(level.n));
     }
     Ok(levels)
 }
 
 /// The same as far as they run unbroken from n = 1, for counts that build on all the levels below.
 pub fn unbroken_levels(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<LevelSummary>> {
-    let mut levels = stored_levels(source, kind)?;
+    let mut levels = stored_levels(source, kind.into())?;
     let unbroken = (1..).zip(&levels).take_while(|&(n, level)| level.n == n).count();
     for level in levels.drain(unbroken..) {
         tracing::warn!("leaving out {kind} {}, as its count needs every level below", level.n);
@@ -99,34 +100,35 @@ pub fn unbroken_levels(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<
     Ok(levels)
 }
 
-#[derive(Clone, Copy, clap::Args)]
-pub struct Level {
+#[derive(clap::Args)]
+pub struct LevelArguments {
     /// lc, pivot or bipartite
     pub kind: Kind,
-    /// The number of vertices: at most 14, or 20 for bipartite
+    /// The number of vertices: at most 14, 20 for bipartite, and 24 for a family
     pub n: usize,
+    #[command(flatten)]
+    pub restrictions: RestrictionArguments,
 }
 
-impl Level {
-    pub fn checked(self) -> Outcome<(Kind, usize)> {
-        self.kind.check_level(self.n)?;
-        Ok((self.kind, self.n))
+impl LevelArguments {
+    pub fn checked(&self) -> Outcome<Level> {
+        Ok(self.restrictions.family(self.kind)?.at(self.n).checked()?)
     }
 }
 
 /// The levels that `run` or `submit` is to compute.
-#[derive(Clone, Copy, clap::Args)]
+#[derive(clap::Args)]
 pub struct Levels {
     #[command(flatten)]
-    last: Level,
+    last: LevelArguments,
     /// Store no representatives of the levels between M and N. What is needed of them is recomputed
     #[arg(long, value_name = "M")]
     last_stored: Option<usize>,
 }
 
 impl Levels {
-    pub fn plan(self, keep: Keep) -> Outcome<Plan> {
-        Ok(Plan::new(self.last.kind, self.last.n, keep, self.last_stored)?)
+    pub fn plan(&self, keep: Keep) -> Outcome<Plan> {
+        Ok(Plan::new(self.last.checked()?, keep, self.last_stored)?)
     }
 }
 
@@ -164,6 +166,13 @@ impl Network {
             access_folder: self.access_dir,
         }
     }
+}
+
+pub fn part(text: &str) -> Result<(u64, u64), &'static str> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(part, parts)| Some((part.parse().ok()?, parts.parse().ok()?)));
+    numbers.filter(|(part, parts)| part < parts).ok_or("write R/M with 0 ≤ R < M, such as 0/4")
 }
 
 pub fn socket_address(text: &str) -> Result<SocketAddr, String> {

@@ -77,6 +77,7 @@ impl From<orbitgen_store::Error> for Failure {
             InUse(_)
             | ReadOnly(_)
             | DiskFull { .. }
+            | NoRoom(_)
             | Damaged { .. }
             | DamagedShard { .. }
             | Io { .. } => Self::Other(error.to_string()),

@@ -119,7 +119,7 @@ enum End {
 }
 
 /// How to read graphs.
-#[derive(Clone, Copy, clap::Args)]
+#[derive(Clone, Copy, Default, clap::Args)]
 pub struct GraphReader {
     /// The input's format [default: detected]
     #[arg(long, value_name = "FORMAT")]
@@ -223,9 +223,7 @@ impl GraphReader {
 
     /// The one graph of a GRAPH argument.
     pub fn one(self, argument: &str, kind: Option<Kind>) -> Outcome<Located> {
-        let input = Input::file_or_text(argument, |text| text.parse::<Graph>().is_ok())?;
-        let name = input.name.clone();
-        let mut graphs = self.all(input, kind);
+        let (name, mut graphs) = self.of_argument(argument, kind)?;
         match (graphs.next().transpose()?, graphs.next().transpose()?) {
             (Some(only), None) => Ok(only),
             (None, _) => Err(Failure::Input("there is no graph".into()).at(&name)),
@@ -234,6 +232,28 @@ impl GraphReader {
                     .at(&second.place))
             }
         }
+    }
+
+    /// The graphs of an argument that may name a list of them.
+    pub fn one_or_more(self, argument: &str, kind: Kind) -> Outcome<Vec<Located>> {
+        /// More than any command takes, so that a long file is refused before it fills the memory.
+        const ENOUGH: usize = 1000;
+        let (name, graphs) = self.of_argument(argument, Some(kind))?;
+        let graphs: Vec<Located> = graphs.take(ENOUGH).collect::<Outcome<_>>()?;
+        match graphs.len() {
+            0 => Err(Failure::Input("there is no graph".into()).at(&name)),
+            ENOUGH => Err(Failure::Input("there are too many graphs".into()).at(&name)),
+            _ => Ok(graphs),
+        }
+    }
+
+    fn of_argument(
+        self,
+        argument: &str,
+        kind: Option<Kind>,
+    ) -> Outcome<(String, impl Iterator<Item = Outcome<Located>>)> {
+        let input = Input::file_or_text(argument, |text| text.parse::<Graph>().is_ok())?;
+        Ok((input.name.clone(), self.all(input, kind)))
     }
 
     pub fn names_a_format(self) -> bool {

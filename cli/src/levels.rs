@@ -3,6 +3,7 @@
 mod counts;
 mod evidence;
 mod export;
+mod generate;
 mod run;
 mod salvage;
 mod verify;
@@ -13,6 +14,8 @@ use crate::failure::Outcome;
 pub enum Command {
     /// Enumerate levels 1 to N on this machine; the same command resumes
     Run(run::Run),
+    /// Write what `export` would, without a store
+    Generate(generate::Generate),
     /// Show the finished levels
     Counts(counts::Counts),
     /// Write a level's representatives, one a line, in a fixed order
@@ -31,6 +34,7 @@ impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Self::Run(command) => command.run(),
+            Self::Generate(command) => command.run(),
             Self::Counts(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Verify(command) => command.run(),

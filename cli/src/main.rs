@@ -10,6 +10,7 @@ mod input;
 mod levels;
 mod output;
 mod progress;
+mod restrictions;
 mod runtime;
 mod tables;
 

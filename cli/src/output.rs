@@ -6,7 +6,9 @@ pub mod job;
 
 use crate::failure::Outcome;
 use orbitgen_core::Move;
-use serde_json::Value;
+use orbitgen_core::counting::evidence::restrictions;
+use orbitgen_core::engine::{Family, Level};
+use serde_json::{Value, json};
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
@@ -24,6 +26,42 @@ pub fn lines<T: Display>(items: impl IntoIterator<Item = Outcome<T>>) -> Outcome
 
 pub fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// An object that starts with a family's kind and any restrictions, and goes on with these fields.
+pub fn of_family(family: Family, fields: Value) -> Value {
+    let mut object = json!({"kind": family.kind.name()});
+    if !family.is_whole() {
+        object["restrictions"] = restrictions(family);
+    }
+    if let (Value::Object(object), Value::Object(fields)) = (&mut object, fields) {
+        object.extend(fields);
+    }
+    object
+}
+
+/// A table with a row for each of some levels, whose kind and n come first. Restrictions follow the kind.
+pub fn level_table(fields: &[&str], rows: &[(Level, Value)]) -> Outcome {
+    let labelled = rows.iter().map(|(Level { family, n }, row)| {
+        let mut row = row.clone();
+        row["kind"] = format!("{}{}", family.kind, family.restrictions().flags()).into();
+        row["n"] = (*n).into();
+        row
+    });
+    table(&[&["kind", "n"], fields].concat(), &labelled.collect::<Vec<_>>(), TableFormat::Text)
+}
+
+/// The same rows as JSON.
+pub fn level_list(rows: impl IntoIterator<Item = (Level, Value)>) -> Value {
+    rows.into_iter().map(|(level, fields)| of_level(level, fields)).collect()
+}
+
+/// As [`of_family`], with n before the fields.
+pub fn of_level(level: Level, mut fields: Value) -> Value {
+    if let Value::Object(fields) = &mut fields {
+        fields.shift_insert(0, "n".into(), level.n.into());
+    }
+    of_family(level.family, fields)
 }
 
 /// Moves as JSON.

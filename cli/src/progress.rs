@@ -3,6 +3,7 @@
 use crate::failure::Outcome;
 use crate::runtime::with_interruption;
 use indicatif::{ProgressBar, ProgressStyle};
+use orbitgen_core::engine::Family;
 use orbitgen_core::{FormulaCounts, Kind, Watcher, count_by_formula};
 use orbitgen_proto::numbers;
 use std::io::{self, IsTerminal, Write};
@@ -180,12 +181,12 @@ pub fn counts_by_formula(kind: Kind, n: usize) -> Outcome<Vec<FormulaCounts>> {
 }
 
 /// A callback that shows the progress of reading levels, one after another.
-pub fn reading(kind: Kind) -> impl FnMut(usize, u64, u64) {
+pub fn reading(family: Family) -> impl FnMut(usize, u64, u64) {
     let mut meter = Meter::beside_output();
     move |n, done, total| {
         if done == 0 {
             meter = Meter::beside_output();
         }
-        meter.show_fraction(&format!("reading {kind} {n}"), done, total);
+        meter.show_fraction(&format!("reading {}", family.at(n)), done, total);
     }
 }

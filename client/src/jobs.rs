@@ -1,20 +1,26 @@
 //! A coordinator's jobs.
 
 use crate::{Client, Error};
-use orbitgen_core::engine::Plan;
+use orbitgen_core::engine::{Level, Plan};
 use orbitgen_proto::{Connection, v1};
 
 impl Client {
     /// Asks for a plan's levels. Asking again is harmless, so this keeps trying.
     pub fn submit(&self, plan: Plan) -> Result<v1::Job, Error> {
+        let Level { family, n } = plan.last;
+        if !family.is_whole() {
+            // An older coordinator would take the job as one for whole levels. This refuses it first.
+            self.persist(|| self.levels(family))?;
+        }
         let request = v1::SubmitJobRequest {
-            kind: v1::Kind::from(plan.kind).into(),
-            n: plan.n as u32,
+            kind: v1::Kind::from(family.kind).into(),
+            restrictions: v1::Restrictions::of(family.restrictions()),
+            n: n as u32,
             keep: v1::Keep::from(plan.keep).into(),
             last_stored: plan.gap_above().map(|level| level as u32),
         };
         let job = self.persist(|| {
-            self.call(async |connection| connection.catalogue().submit_job(request).await)
+            self.call(async |connection| connection.catalogue().submit_job(request.clone()).await)
         })?;
         let (id, Some(asked)) = (&job.id, request.last_stored) else { return Ok(job) };
         match job.last_stored {

@@ -42,7 +42,7 @@ impl Coordinator {
         // It takes two workers to show that the fault is the shard's.
         if losers >= FATAL_LOSSES || losers >= 2 && nobody_is_left {
             let message = format!("{id} was lost by {losers} workers, last by {worker}: {cause}");
-            self.end_running((id.kind, id.n), |_| JobState::Failed(message));
+            self.end_running(id.level, |_| JobState::Failed(message));
         }
     }
 }

@@ -4,8 +4,7 @@ use crate::estimate;
 use crate::level::{ActiveLevel, Purpose};
 use crate::service::store_status;
 use crate::state::{Control, Coordinator, State};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Certificate, Keep, LevelSummary, Plan};
+use orbitgen_core::engine::{Keep, Level, LevelSummary, Plan};
 use orbitgen_proto::v1;
 use orbitgen_store::{Error, JobRecord, JobState, command};
 use tonic::Status;
@@ -42,7 +41,7 @@ impl Coordinator {
             Status::new(store_status(&error).code(), self.explain(&error, &job))
         })?;
         // A job with nothing to compute need not queue behind others.
-        let is_done = matches!(self.next_level(&job, 0), Ok(None));
+        let is_done = matches!(self.next_level(&job, None), Ok(None));
 
         let mut state = self.lock();
         state.jobs.retain(|old| old.id() != id);
@@ -71,7 +70,7 @@ impl Coordinator {
     pub fn job(&self, id: &str) -> Result<v1::Job, Status> {
         let state = self.lock();
         let job = state.jobs.iter().find(|job| job.id() == id);
-        let id: String = id.chars().take(40).collect();
+        let id: String = id.chars().take(120).collect();
         let unknown = || Status::not_found(format!("there is no job {id:?}: ids look like lc-12"));
         job.map(|job| self.describe(&state, job)).ok_or_else(unknown)
     }
@@ -96,8 +95,9 @@ impl Coordinator {
         };
         v1::Job {
             id,
-            kind: v1::Kind::from(job.plan.kind).into(),
-            n: job.plan.n as u32,
+            kind: v1::Kind::from(job.plan.last.family.kind).into(),
+            restrictions: v1::Restrictions::of(job.plan.last.family.restrictions()),
+            n: job.plan.last.n as u32,
             keep: v1::Keep::from(job.plan.keep).into(),
             last_stored: Some(job.plan.last_stored as u32),
             state: job_state.into(),
@@ -115,7 +115,8 @@ impl Coordinator {
             else {
                 return;
             };
-            let complete = state.level.as_ref().map(|level| (level.n, level.keep, level.purpose));
+            let complete =
+                state.level.as_ref().map(|active| (active.level, active.keep, active.purpose));
             // No shard is wanted now, so nothing is committed while the store is read.
             drop(state);
             match self.step(&job, complete) {
@@ -134,64 +135,72 @@ impl Coordinator {
     fn step(
         &self,
         job: &JobRecord,
-        complete: Option<(usize, Keep, Purpose)>,
+        complete: Option<(Level, Keep, Purpose)>,
     ) -> Result<Option<ActiveLevel>, Error> {
-        let kind = job.plan.kind;
-        let open = |n, keep, purpose| {
-            ActiveLevel::open(&self.store, job.id(), (kind, n, keep), purpose, self.settings.lease)
+        let open = |level, keep, purpose| {
+            ActiveLevel::open(&self.store, job.id(), (level, keep), purpose, self.settings.lease)
         };
-        if let Some((n, keep, purpose)) = complete {
-            let level = match self.store.finish_level(kind, n) {
+        if let Some((level, keep, purpose)) = complete {
+            let summary = match self.store.finish_level(level) {
                 // `verify` can find the fault among stored classes. Without them, only computing can.
                 Err(Error::Uncertified { failures, .. })
                     if keep != Keep::All && purpose == Purpose::Compute =>
                 {
                     tracing::warn!(
-                        "{kind} {n} fails its certificate ({failures}): recomputing its shards until the wrong one is found"
+                        "{level} fails its certificate ({failures}): recomputing its shards until the wrong one is found"
                     );
-                    return open(n, keep, Purpose::Audit).map(Some);
+                    return open(level, keep, Purpose::Audit).map(Some);
                 }
                 finished => finished?,
             };
-            let (total, connected) = (level.tally.total(), level.tally.connected());
-            let seconds = level.cpu_microseconds as f64 / 1e6;
-            tracing::info!(
-                "{kind} {n}: {total} classes, {connected} connected, certified ({seconds:.1} CPU s)"
+            let (total, connected) = (summary.tally.total(), summary.tally.connected());
+            let seconds = summary.cpu_microseconds as f64 / 1e6;
+            let line = format!(
+                "{level}: {total} classes, {connected} connected, certified ({seconds:.1} CPU s)"
             );
+            // A family may descend from dozens of small levels, which nobody has asked for.
+            if level.family == job.plan.last.family || seconds >= 1.0 {
+                tracing::info!("{line}");
+            } else {
+                tracing::debug!("{line}");
+            }
         }
-        let Some((n, keep)) = self.next_level(job, complete.map_or(0, |(n, ..)| n))? else {
+        let Some((level, keep)) = self.next_level(job, complete.map(|(level, ..)| level))? else {
             return Ok(None);
         };
-        let level =
-            open(n, keep, if self.settings.recheck { Purpose::Recheck } else { Purpose::Compute })?;
-        if let Some(expectation) = estimate::announcement(kind, n, keep) {
-            tracing::info!("{kind} {n}: {expectation}");
-        }
-        let v1::Progress { shards, shards_done, .. } = level.progress(self.now());
+        let active = open(
+            level,
+            keep,
+            if self.settings.recheck { Purpose::Recheck } else { Purpose::Compute },
+        )?;
+        let v1::Progress { shards, shards_done, .. } = active.progress(self.now());
         if shards_done > 0 {
-            tracing::info!("{kind} {n}: resuming with {shards_done} of {shards} shards done");
+            tracing::info!("{level}: resuming with {shards_done} of {shards} shards done");
         }
-        Ok(Some(level))
+        Ok(Some(active))
     }
 
-    /// The first level that needs work, and what to keep of it. A recheck has passed the levels up
-    /// to `passed`.
-    fn next_level(&self, job: &JobRecord, passed: usize) -> Result<Option<(usize, Keep)>, Error> {
-        let (kind, levels) = (job.plan.kind, self.store.levels(job.plan.kind)?);
-        let connected: Vec<u64> = levels.iter().map(|level| level.tally.connected()).collect();
-        for n in 1..=job.plan.n {
-            let keep = job.plan.keep_of(n);
-            let Some(LevelSummary { tally, keep: kept, disputed, .. }) = levels.get(n - 1) else {
-                return Ok(Some((n, keep)));
+    /// The first level that needs work, and what to keep of it. The job has `passed` the levels up to
+    /// one, if it is under way.
+    fn next_level(
+        &self,
+        job: &JobRecord,
+        passed: Option<Level>,
+    ) -> Result<Option<(Level, Keep)>, Error> {
+        let levels = job.plan.last.with_those_below();
+        let start = levels.iter().position(|&level| Some(level) == passed).unwrap_or(0);
+        for &level in &levels[start..] {
+            let keep = job.plan.keep_of(level.n);
+            let Some(LevelSummary { tally, keep: kept, disputed, .. }) =
+                self.store.summary(level)?
+            else {
+                return Ok(Some((level, keep)));
             };
-            let certificate = Certificate::new(kind, &connected[..n - 1], tally);
-            if !certificate.holds() {
-                let (path, failures) = (self.store.path().into(), certificate.to_string());
-                return Err(Error::Uncertified { path, kind, n, failures });
-            }
-            if *kept < keep || !disputed.is_empty() || self.settings.recheck && n > passed {
+            self.store.certify(level, &tally)?;
+            if kept < keep || !disputed.is_empty() || self.settings.recheck && Some(level) != passed
+            {
                 // A shard that replaces a disputed one must keep its blocks if that one did.
-                return Ok(Some((n, if *kept == Keep::All { Keep::All } else { keep })));
+                return Ok(Some((level, if kept == Keep::All { Keep::All } else { keep })));
             }
         }
         Ok(None)
@@ -216,7 +225,7 @@ impl Coordinator {
                 command(path, "serve"),
                 self.command_to_resume(job)
             ),
-            Error::Io { .. } => error.to_string(),
+            Error::Io { .. } | Error::NoRoom(_) => error.to_string(),
             _ => format!("{error}. Stop the coordinator first"),
         }
     }
@@ -227,14 +236,9 @@ impl Coordinator {
     }
 
     /// Ends the job that is computing this level, if one is, and goes on to the next.
-    pub(crate) fn end_running(
-        &self,
-        (kind, n): (Kind, usize),
-        outcome: impl FnOnce(&JobRecord) -> JobState,
-    ) {
+    pub(crate) fn end_running(&self, level: Level, outcome: impl FnOnce(&JobRecord) -> JobState) {
         let (control, state) = (self.control(), self.lock());
-        let is_running =
-            state.level.as_ref().is_some_and(|level| (level.kind, level.n) == (kind, n));
+        let is_running = state.level.as_ref().is_some_and(|active| active.level == level);
         let job = state.first_open_job().filter(|_| is_running).cloned();
         drop(state);
         if let Some(job) = job {

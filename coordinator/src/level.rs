@@ -1,11 +1,10 @@
 //! The level that is being computed, and its progress.
 
 use crate::batch::BatchSize;
-use crate::estimate::bytes_per_class;
+use crate::estimate::Forecast;
 use crate::leases::{Avoid, Leases};
 use crate::roll::Skills;
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, ShardId, expected_classes};
+use orbitgen_core::engine::{Keep, Level, LevelSummary, ShardId, expected_classes};
 use orbitgen_proto::v1;
 use orbitgen_store::{Error, Parents, Store};
 use std::collections::{BTreeSet, VecDeque};
@@ -28,8 +27,7 @@ pub(crate) enum Purpose {
 
 pub(crate) struct ActiveLevel {
     pub job: String,
-    pub kind: Kind,
-    pub n: usize,
+    pub level: Level,
     pub keep: Keep,
     pub purpose: Purpose,
     /// Whether the level was finished already, and is open only for its blocks or its disputes.
@@ -40,7 +38,7 @@ pub(crate) struct ActiveLevel {
     pub batch_size: BatchSize,
     /// In the shards that are done.
     pub classes: u64,
-    /// In the whole level, by formula.
+    /// In the whole level, by formula. A family has none, so this is 0 and progress goes by shards.
     expected_classes: u64,
     marks: VecDeque<Mark>,
 }
@@ -49,20 +47,23 @@ pub(crate) struct ActiveLevel {
 struct Mark {
     time: Duration,
     classes: u64,
+    /// The first of [`v1::Progress::fraction`].
+    done: u64,
 }
 
 impl ActiveLevel {
-    /// Wants the shards that are disputed, or of which less than `keep` is committed.
+    /// Wants the shards that are disputed, or of which less than `keep` is committed. Announces a
+    /// large level, and refuses a family's if the disk cannot hold it.
     pub fn open(
         store: &Store,
         job: String,
-        (kind, n, keep): (Kind, usize, Keep),
+        (level, keep): (Level, Keep),
         purpose: Purpose,
         lease: Duration,
     ) -> Result<Self, Error> {
-        let parents = Arc::new(store.parents(kind, n)?);
-        let disputed = BTreeSet::from_iter(store.disputed(kind, n)?);
-        let mut done = store.committed(kind, n)?;
+        let parents = Arc::new(store.parents(level)?);
+        let disputed = BTreeSet::from_iter(store.disputed(level)?);
+        let mut done = store.committed(level)?;
         done.retain(|index, &mut (kept, _)| {
             kept >= keep && purpose == Purpose::Compute && !disputed.contains(index)
         });
@@ -70,24 +71,36 @@ impl ActiveLevel {
             (0..parents.block_count()).filter(|index| !done.contains_key(index)),
             lease,
         );
-        let levels = store.levels(kind)?;
-        let certified = levels.len() >= n;
+        let certified = store.summary(level)?.is_some();
         for &index in disputed.iter().filter(|_| certified) {
-            for challenge in store.challenges(ShardId { kind, n, index })? {
+            for challenge in store.challenges(ShardId { level, index })? {
                 leases.avoid(&challenge.worker.into(), index, Avoid::Always);
             }
         }
         let classes = done.values().map(|&(_, classes)| classes).fold(0, u64::saturating_add);
-        let (marks, expected_classes) = (VecDeque::new(), expected_classes(kind, n));
-        let unstored = levels.iter().take(n - 1).rev().take(parents.steps());
-        let ancestor_seconds =
-            unstored.map(|level| level.cpu_microseconds as f64 / 1e6 / level.shards as f64).sum();
-        let sent = if keep == Keep::All { expected_classes as f64 } else { 0.0 };
-        let shard_bytes = sent * bytes_per_class(kind) / parents.block_count() as f64;
+        let expected_classes =
+            if level.family.is_whole() { expected_classes(level.family.kind, level.n) } else { 0 };
+        let (mut below, mut ancestor_seconds) = (level, 0.0);
+        for _ in 0..parents.steps() {
+            below = below.parents();
+            let seconds =
+                |it: LevelSummary| it.cpu_microseconds as f64 / 1e6 / it.shards.max(1) as f64;
+            ancestor_seconds += store.summary(below)?.map_or(0.0, seconds);
+        }
+        let (shards, forecast) =
+            (parents.block_count().max(1) as f64, Forecast::of(store, level, &parents)?);
+        forecast.announce(keep);
+        if keep == Keep::All && !certified {
+            forecast.require_room(
+                store,
+                store.free_bytes()?,
+                leases.remaining() as f64 / shards,
+            )?;
+        }
+        let shard_bytes = if keep == Keep::All { forecast.bytes / shards } else { 0.0 };
         Ok(Self {
             job,
-            kind,
-            n,
+            level,
             keep,
             purpose,
             certified,
@@ -97,7 +110,7 @@ impl ActiveLevel {
             batch_size: BatchSize::new(lease, ancestor_seconds, shard_bytes),
             classes,
             expected_classes,
-            marks,
+            marks: VecDeque::new(),
         })
     }
 
@@ -110,25 +123,23 @@ impl ActiveLevel {
     pub fn suits(&self, skills: Skills) -> bool {
         (skills.has_store || self.keep != Keep::Workers)
             && (skills.recomputes_parents || self.parents.steps() == 0)
+            && (skills.knows_families || self.level.family.is_whole())
     }
 
     pub fn has(&self, id: ShardId) -> bool {
-        (id.kind, id.n) == (self.kind, self.n)
+        id.level == self.level
     }
 
     pub fn shard(&self, index: u64) -> ShardId {
-        ShardId { kind: self.kind, n: self.n, index }
+        ShardId { level: self.level, index }
     }
 
     /// Notes the progress so far, for rates.
     pub fn mark(&mut self, now: Duration) {
-        self.marks.push_back(Mark { time: now, classes: self.classes });
+        let (done, _) = self.progress(now).fraction();
+        self.marks.push_back(Mark { time: now, classes: self.classes, done });
         // A window without progress would give no estimate, so it stretches back to the last step.
-        while self
-            .marks
-            .get(1)
-            .is_some_and(|mark| mark.time + WINDOW < now && mark.classes < self.classes)
-        {
+        while self.marks.get(1).is_some_and(|mark| mark.time + WINDOW < now && mark.done < done) {
             self.marks.pop_front();
         }
         self.marks.truncate(10 * WINDOW.as_secs() as usize);
@@ -137,20 +148,20 @@ impl ActiveLevel {
     pub fn progress(&self, now: Duration) -> v1::Progress {
         let (shards, remaining) = (self.parents.block_count(), self.leases.remaining());
         let mut progress = v1::Progress {
-            n: self.n as u32,
+            n: self.level.n as u32,
+            restrictions: v1::Restrictions::of(self.level.family.restrictions()),
             shards,
             shards_done: shards - remaining as u64,
             classes: self.classes,
             expected_classes: self.expected_classes,
             ..Default::default()
         };
-        if let Some(since) =
-            self.marks.front().filter(|mark| mark.classes < self.classes && mark.time < now)
-        {
+        let (done, total) = progress.fraction();
+        if let Some(since) = self.marks.front().filter(|mark| mark.done < done && mark.time < now) {
             let seconds = (now - since.time).as_secs_f64();
             progress.classes_per_second = (self.classes - since.classes) as f64 / seconds;
-            let left = self.expected_classes.saturating_sub(self.classes);
-            progress.seconds_left = Some(left as f64 / progress.classes_per_second);
+            progress.seconds_left =
+                Some((total - done) as f64 * seconds / (done - since.done) as f64);
         }
         progress
     }

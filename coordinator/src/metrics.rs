@@ -2,23 +2,22 @@
 
 use crate::Coordinator;
 use crate::service::store_status;
-use orbitgen_core::Kind;
-use orbitgen_core::engine::LevelSummary;
+use orbitgen_core::engine::{Family, LevelSummary};
 use prometheus::{Gauge, GaugeVec, IntCounter, Opts, Registry, TextEncoder};
 use tonic::Status;
 
 pub(crate) fn render(coordinator: &Coordinator) -> Result<String, Status> {
     let mut finished = Vec::new();
-    for kind in Kind::ALL {
-        let levels = coordinator.store.levels(kind).map_err(store_status)?;
-        finished.extend(levels.into_iter().map(|level| (kind, level)));
+    for family in coordinator.store.families().map_err(store_status)? {
+        let levels = coordinator.store.levels(family).map_err(store_status)?;
+        finished.extend(levels.into_iter().map(|level| (family, level)));
     }
     encode(coordinator, &finished).map_err(|error| Status::internal(error.to_string()))
 }
 
 fn encode(
     coordinator: &Coordinator,
-    finished: &[(Kind, LevelSummary)],
+    finished: &[(Family, LevelSummary)],
 ) -> prometheus::Result<String> {
     let (status, totals) = (coordinator.status(), coordinator.lock().totals);
     let registry = Registry::new_custom(Some("orbitgen".into()), None)?;
@@ -36,7 +35,7 @@ fn encode(
 
     let threads =
         status.workers.iter().map(|worker| f64::from(worker.threads)).fold(0.0, |a, b| a + b);
-    let level = status.jobs.iter().find_map(|job| job.progress);
+    let level = status.jobs.iter().find_map(|job| job.progress.as_ref());
     for (name, help, value) in [
         (
             "workers",
@@ -71,11 +70,15 @@ fn encode(
     }
     let classes = Opts::new("level_classes", "Classes in each finished level.");
     let classes = GaugeVec::new(classes, &["kind", "n"])?;
-    for (kind, level) in finished {
-        let labels = [kind.name(), &level.n.to_string()];
-        classes.get_metric_with_label_values(&labels)?.set(level.tally.total() as f64);
+    let members = Opts::new("family_classes", "Classes in each finished level of a family.");
+    let members = GaugeVec::new(members, &["family", "n"])?;
+    for (family, level) in finished {
+        let labels = [family.name(), &level.n.to_string()];
+        let gauges = if family.is_whole() { &classes } else { &members };
+        gauges.get_metric_with_label_values(&labels)?.set(level.tally.total() as f64);
     }
     registry.register(Box::new(states))?;
     registry.register(Box::new(classes))?;
+    registry.register(Box::new(members))?;
     TextEncoder::new().encode_to_string(&registry.gather())
 }

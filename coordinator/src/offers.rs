@@ -70,8 +70,8 @@ impl Coordinator {
     /// Reads the blocks that a grant needs. If that fails, so does the job, and nothing is lent.
     pub(crate) fn with_parents(&self, grant: &Grant) -> v1::ExchangeResponse {
         let loans = self.loans(grant).unwrap_or_else(|error| {
-            let (ShardId { kind, n, .. }, _) = grant.shards[0];
-            self.end_running((kind, n), |job| self.failure(&error, job));
+            let (ShardId { level, .. }, _) = grant.shards[0];
+            self.end_running(level, |job| self.failure(&error, job));
             Vec::new()
         });
         v1::ExchangeResponse {

@@ -7,7 +7,7 @@ use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Router, routing::get};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use orbitgen_core::engine::{LevelSummary, certificates};
+use orbitgen_core::engine::Lineage;
 use orbitgen_core::{Kind, SCHEME};
 use orbitgen_proto::{numbers, v1};
 use std::sync::Arc;
@@ -63,8 +63,8 @@ fn render(coordinator: &Coordinator) -> Result<String, Status> {
             (plot(&history))
             h2 { "Workers: " (workers.len()) ", with " (threads) " threads" }
             (table("workers", &["Worker", "Threads", "Leases", "Shards done"], worker_rows))
-            @for kind in Kind::ALL {
-                (levels_of(kind, &coordinator.store.levels(kind).map_err(store_status)?))
+            @for family in coordinator.store.families().map_err(store_status)? {
+                (levels_of(&coordinator.store.lineage(family).map_err(store_status)?))
             }
         }
     };
@@ -76,10 +76,10 @@ fn job_row(job: &v1::Job) -> Markup {
         td { (job.id) }
         td { (job.state().name()) }
         td {
-            @if let Some(level) = job.progress {
+            @if let Some(level) = &job.progress {
                 @let (done, total) = level.fraction();
                 progress max=(total) value=(done) {}
-                " level " (level.n) ": " (level.to_string())
+                " level " (level.level()) ": " (level.to_string())
             } @else {
                 span.bad { (job.error) }
             }
@@ -88,10 +88,12 @@ fn job_row(job: &v1::Job) -> Markup {
     }
 }
 
-fn levels_of(kind: Kind, levels: &[LevelSummary]) -> Markup {
-    let rows = levels.iter().zip(certificates(kind, levels)).rev().map(|(level, certificate)| {
-        // A `bipartite` level has a mass for each dimension, and the middle one is the largest.
-        let mass = &certificate.checks[if kind == Kind::Bipartite { level.n / 2 } else { 0 }];
+fn levels_of(lineage: &Lineage) -> Markup {
+    let (family, levels) = (lineage.family(), lineage.levels());
+    let rows = levels.iter().zip(lineage.certificates()).rev().map(|(level, certificate)| {
+        // A whole `bipartite` level has a mass for each dimension, and the middle one is the largest.
+        let mass =
+            &certificate.checks[if family == Kind::Bipartite.into() { level.n / 2 } else { 0 }];
         html! {
             td { (level.n) }
             td { (numbers::count(level.tally.connected())) }
@@ -108,7 +110,7 @@ fn levels_of(kind: Kind, levels: &[LevelSummary]) -> Markup {
     });
     html! {
         @if !levels.is_empty() {
-            h2 { "Levels of " (kind.name()) }
+            h2 { "Levels of " (family.kind.name()) (family.restrictions().flags()) }
             (table("levels", &["n", "Connected", "Total", "Kept", "Certificate"], rows))
         }
     }

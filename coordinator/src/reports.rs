@@ -54,7 +54,7 @@ impl Coordinator {
     pub(crate) fn report(&self, caller: &Caller, reports: &[Report]) -> Result<usize, Status> {
         let (mut firsts, mut repeats, mut refusal) = (Vec::new(), Vec::new(), None);
         for report in reports {
-            let digest = report.shard.digest(report.id.kind, report.id.n);
+            let digest = report.shard.digest(report.id.level);
             match self.claim(caller, report, digest) {
                 Ok((Claim::First, terms)) => firsts.push(First { report, digest, terms }),
                 // The stored result may be about to change, and the level decides by its own leases.
@@ -129,11 +129,11 @@ impl Coordinator {
 
     /// They are all of one level, as no level starts while a commit is under way.
     fn commit(&self, worker: &WorkerId, firsts: &[First]) -> Result<usize, Status> {
-        let Some(ShardId { kind, n, .. }) = firsts.first().map(|first| first.report.id) else {
+        let Some(ShardId { level, .. }) = firsts.first().map(|first| first.report.id) else {
             return Ok(0);
         };
         let outcomes = self.write(worker, firsts).unwrap_or_else(|error| {
-            self.end_running((kind, n), |job| self.failure(&error, job));
+            self.end_running(level, |job| self.failure(&error, job));
             Vec::new()
         });
         let (mut counted, mut refusal) = (0, None);
@@ -192,7 +192,7 @@ impl Coordinator {
                     tracing::warn!(
                         "{id} was wrong, and is replaced by a result that two computations gave"
                     );
-                    let holds = self.store.certified_sum(id.kind, id.n).is_ok();
+                    let holds = self.store.certified_sum(id.level).is_ok();
                     Ok(if holds { Outcome::Mended } else { Outcome::Done })
                 }
                 Ruling::Open(FATAL_CHALLENGES..) => {
@@ -224,7 +224,7 @@ impl Coordinator {
         let mut affected = state.jobs.clone();
         drop(state);
         affected.retain(|job| {
-            job.plan.kind == id.kind && job.plan.n >= id.n && job.state != JobState::Cancelled
+            job.plan.last.with_those_below().contains(&id.level) && job.state != JobState::Cancelled
         });
         for job in affected {
             let advice =

@@ -25,6 +25,7 @@ pub(crate) struct Caller {
 pub(crate) struct Skills {
     pub has_store: bool,
     pub recomputes_parents: bool,
+    pub knows_families: bool,
 }
 
 pub(crate) struct Member {
@@ -84,8 +85,9 @@ impl Roll {
     }
 
     pub fn waiting_for(&self, level: &ActiveLevel) -> WaitingFor {
-        let is_too_old =
-            |member: &Member| level.suits(Skills { recomputes_parents: true, ..member.skills });
+        let is_too_old = |member: &Member| {
+            level.suits(Skills { recomputes_parents: true, knows_families: true, ..member.skills })
+        };
         match self.able(level).next() {
             None if self.present().any(|(_, member)| is_too_old(member)) => WaitingFor::NewerWorker,
             None if level.keep == Keep::Workers => WaitingFor::WorkerWithStore,

@@ -20,26 +20,24 @@ use tonic::Status;
 pub(crate) fn store_status(error: impl Borrow<Error>) -> Status {
     let message = error.borrow().to_string();
     // The store's own advice is `run`, which cannot open a store that is being served.
-    let submit = |path, kind, n| {
+    let submit = |path, level| {
         format!(
             "{} does that, or the same with --connect in place of --store",
-            command(path, format!("submit {kind} {n}"))
+            command(path, format!("submit {level}"))
         )
     };
     match error.borrow() {
-        Error::NotFinished { path, kind, n } => Status::not_found(format!(
-            "{kind} {n} is not finished, and must be computed: {}",
-            submit(path, kind, n)
+        Error::NotFinished { path, level } => Status::not_found(format!(
+            "{level} is not finished, and must be computed: {}",
+            submit(path, level)
         )),
-        Error::NotKept { path, kind, n, keep: Keep::Counts } => {
-            Status::failed_precondition(format!(
-                "the representatives of {kind} {n} are not in this store, and must be recomputed: {}",
-                submit(path, kind, n)
-            ))
-        }
+        Error::NotKept { path, level, keep: Keep::Counts } => Status::failed_precondition(format!(
+            "the representatives of {level} are not in this store, and must be recomputed: {}",
+            submit(path, level)
+        )),
         Error::Disputed { path, id } => Status::data_loss(format!(
             "{id} is disputed, and must be computed a third time: {}",
-            submit(path, &id.kind, &id.n)
+            submit(path, &id.level)
         )),
         Error::NotKept { .. } => {
             Status::failed_precondition(message + ". Stop the coordinator first")

@@ -198,7 +198,7 @@ impl State {
 mod tests {
     use super::*;
     use crate::WorkerService;
-    use orbitgen_core::engine::{Keep, Plan};
+    use orbitgen_core::engine::{Keep, Level, Plan};
     use orbitgen_core::{Kind, SCHEME};
     use v1::workers_server::Workers;
 
@@ -208,7 +208,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let coordinator =
             Coordinator::start(Store::create(folder.path()).unwrap(), Settings::default()).unwrap();
-        coordinator.submit(Plan::new(Kind::Lc, 3, Keep::All, None).unwrap()).unwrap();
+        coordinator.submit(Plan::new(Level::new(Kind::Lc, 3), Keep::All, None).unwrap()).unwrap();
         let (service, held) = (WorkerService::local(coordinator.clone()), coordinator.control());
         let (sender, answered) = std::sync::mpsc::channel();
         std::thread::spawn(move || {

@@ -10,6 +10,7 @@ pub mod evidence;
 pub(crate) mod formula;
 pub mod leb128;
 mod level;
+mod lineage;
 mod mass;
 mod tally;
 
@@ -17,5 +18,6 @@ pub use certificate::{Certificate, Check, expected_classes};
 pub use codes::{CodeCounts, LengthCounts};
 pub use digest::Digest;
 pub use level::{Keep, LevelSum, LevelSummary, ShardId, certificates};
+pub use lineage::Lineage;
 pub use mass::exponential_formula_holds;
-pub use tally::{Bin, Tally};
+pub use tally::{Bin, Extended, Tally};

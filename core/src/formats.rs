@@ -7,7 +7,7 @@ pub(crate) mod anf;
 pub(crate) mod code;
 pub(crate) mod draw;
 mod graph6;
-mod graph6_lines;
+pub(crate) mod graph6_lines;
 pub mod input;
 mod syntax;
 pub mod text;

@@ -2,7 +2,7 @@
 //!
 //! A *class* is an orbit under the moves of a [`Kind`] and relabelling. [`canon`] names a graph's
 //! class, [`equivalent`] gives the moves between two graphs, and [`orbit`] lists the members.
-//! [`count_by_formula`] counts the classes. [`find_minor`], [`Widths`] and [`fewest_edges`] answer
+//! [`generate`] lists the classes, and [`count_by_formula`] counts them. [`find_minor`], [`Widths`] and [`fewest_edges`] answer
 //! questions about one graph state.
 //!
 //! ```
@@ -36,6 +36,8 @@ mod analysis;
 pub mod anf;
 pub mod code;
 
+mod family;
+
 #[doc(hidden)]
 pub mod counting;
 
@@ -58,7 +60,12 @@ pub use analysis::widths::{Decomposition, Widths, cut_rank};
 pub use counting::formula::{
     FormulaCodeCounts, FormulaCounts, MAX_FORMULA_VERTICES, count_by_formula,
 };
+#[doc(inline)]
+pub use engine::Class;
+#[doc(inline)]
+pub use engine::generate::{Classes, Selection, generate};
 pub use error::Error;
+pub use family::Restrictions;
 pub use formats::draw::{Picture, PictureFormat};
 pub use formats::input;
 pub use formats::text::ParseError;
@@ -68,4 +75,7 @@ pub use scheme::canon::{Canonical, canon};
 pub use stabiliser::clifford::Clifford;
 
 #[doc(hidden)]
-pub use {analysis::facts::ClassFacts, formats::text, graph::samples};
+pub use {
+    analysis::facts::ClassFacts, formats::graph6_lines::generate_graph6, formats::text,
+    graph::samples,
+};

@@ -2,9 +2,10 @@
 
 use crate::v1;
 use orbitgen_core::engine::{
-    Bin, Block, Certificate, Digest, Keep, LevelSummary, Shard, ShardId, Step, Tally,
+    Bin, Block, Certificate, Digest, Extended, Family, Keep, Level, LevelSummary, Shard, ShardId,
+    Step, Tally,
 };
-use orbitgen_core::{Error, Kind};
+use orbitgen_core::{Error, Kind, Restrictions};
 use tonic::{Code, Status};
 
 impl From<Kind> for v1::Kind {
@@ -25,12 +26,42 @@ impl v1::Kind {
             Status::invalid_argument("kind must be KIND_LC, KIND_PIVOT or KIND_BIPARTITE")
         })
     }
+}
 
-    /// Refuses also a level that the kind does not have.
-    pub fn checked_level(number: i32, n: u32) -> Result<(Kind, usize), Status> {
-        let (kind, n) = (Self::checked(number)?, n as usize);
-        kind.check_level(n).map_err(invalid)?;
-        Ok((kind, n))
+impl v1::Restrictions {
+    /// Nothing, if there are none.
+    pub fn of(restrictions: &Restrictions) -> Option<Self> {
+        let number = |number: Option<usize>| number.map(|number| number as u32);
+        let message = Self {
+            min_distance: number(restrictions.min_distance),
+            type_ii: restrictions.type_ii,
+            avoid: restrictions.avoid.iter().map(ToString::to_string).collect(),
+            max_rank_width: number(restrictions.max_rank_width),
+            max_linear_rank_width: number(restrictions.max_linear_rank_width),
+        };
+        (message != Self::default()).then_some(message)
+    }
+
+    /// Refuses a bad graph.
+    pub fn checked(message: Option<&Self>) -> Result<Restrictions, Status> {
+        let mut restrictions = Restrictions::default();
+        let Some(message) = message else { return Ok(restrictions) };
+        let number = |number: Option<u32>| number.map(|number| number as usize);
+        restrictions.min_distance = number(message.min_distance);
+        restrictions.type_ii = message.type_ii;
+        restrictions.max_rank_width = number(message.max_rank_width);
+        restrictions.max_linear_rank_width = number(message.max_linear_rank_width);
+        for (index, text) in message.avoid.iter().enumerate() {
+            let unreadable =
+                |error| Status::invalid_argument(format!("graph {index} to avoid: {error}"));
+            restrictions.avoid.push(text.parse().map_err(unreadable)?);
+        }
+        Ok(restrictions)
+    }
+
+    /// Refuses also an unknown kind, and restrictions that the kind does not have.
+    pub fn family(kind: i32, message: Option<&Self>) -> Result<Family, Status> {
+        Family::new(v1::Kind::checked(kind)?, &Self::checked(message)?).map_err(invalid)
     }
 }
 
@@ -57,17 +88,18 @@ impl v1::Keep {
 }
 
 impl From<ShardId> for v1::ShardId {
-    fn from(ShardId { kind, n, index }: ShardId) -> Self {
-        Self { kind: v1::Kind::from(kind).into(), n: n as u32, index }
+    fn from(ShardId { level: Level { family, n }, index }: ShardId) -> Self {
+        let restrictions = v1::Restrictions::of(family.restrictions());
+        Self { kind: v1::Kind::from(family.kind).into(), n: n as u32, index, restrictions }
     }
 }
 
 impl v1::ShardId {
     /// Refuses a missing shard, or one of no possible level.
-    pub fn checked(id: Option<Self>) -> Result<ShardId, Status> {
+    pub fn checked(id: Option<&Self>) -> Result<ShardId, Status> {
         let id = id.ok_or_else(|| Status::invalid_argument("the shard is missing"))?;
-        let (kind, n) = v1::Kind::checked_level(id.kind, id.n)?;
-        Ok(ShardId { kind, n, index: id.index })
+        let level = v1::Restrictions::family(id.kind, id.restrictions.as_ref())?.at(id.n as usize);
+        Ok(ShardId { level: level.checked().map_err(invalid)?, index: id.index })
     }
 }
 
@@ -80,15 +112,17 @@ impl From<Step> for v1::Step {
 impl v1::LentShard {
     /// The shard, and the steps to its parents.
     pub fn checked(&self) -> Result<(ShardId, Vec<Step>), Status> {
-        let id = v1::ShardId::checked(self.shard)?;
-        let first = id.n.checked_sub(self.steps.len()).filter(|&n| n > 0);
-        let first =
-            first.ok_or_else(|| Status::invalid_argument("it has more steps than levels"))?;
-        let steps = (first..).zip(&self.steps).map(|(n, step)| {
-            let shard = ShardId { n, index: step.shard, ..id };
-            Ok(Step { shard, content: digest(&step.content)?, block: step.block })
-        });
-        Ok((id, steps.collect::<Result<_, Status>>()?))
+        let id = v1::ShardId::checked(self.shard.as_ref())?;
+        if self.steps.len() >= id.level.n {
+            return Err(Status::invalid_argument("it has more steps than levels"));
+        }
+        let (mut level, mut steps) = (id.level, Vec::new());
+        for step in self.steps.iter().rev() {
+            level = level.parents();
+            let shard = ShardId { level, index: step.shard };
+            steps.insert(0, Step { shard, content: digest(&step.content)?, block: step.block });
+        }
+        Ok((id, steps))
     }
 }
 
@@ -109,7 +143,7 @@ impl v1::ReportRequest {
     /// The result. [`Shard::check`] says whether its parts agree.
     pub fn into_shard(self, id: ShardId) -> Result<(Shard, Keep), Status> {
         let keep = v1::Keep::checked(self.keep)?;
-        let blocks = self.blocks.into_iter().map(|bytes| Block::from_bytes(id.n, bytes));
+        let blocks = self.blocks.into_iter().map(|bytes| Block::from_bytes(id.level.n, bytes));
         let shard = Shard {
             blocks: (keep == Keep::All).then(|| blocks.collect()),
             content: digest(&self.content)?,
@@ -133,6 +167,11 @@ impl v1::Level {
             aut_order: bin.aut_order.to_string(),
             classes,
         });
+        let extended = level.tally.extended().iter().map(|entry| v1::Extended {
+            aut_order: entry.aut_order.to_string(),
+            parents: entry.parents,
+            extensions: entry.extensions,
+        });
         Self {
             n: level.n as u32,
             connected: level.tally.connected(),
@@ -145,19 +184,25 @@ impl v1::Level {
             shards: level.shards,
             cpu_seconds: level.cpu_microseconds as f64 / 1e6,
             disputed_shards: level.disputed.clone(),
+            extended: extended.collect(),
         }
     }
 
     /// The level, from its histogram alone, so that the client checks the certificate itself.
     pub fn summary(&self) -> Result<LevelSummary, Status> {
         let mut tally = Tally::default();
+        let out_of_range = || Status::invalid_argument("a bin of the histogram is out of range");
         for bin in &self.histogram {
             let (Ok(side), Ok(aut_order)) = (bin.side.try_into(), bin.aut_order.parse()) else {
-                return Err(Status::invalid_argument("a bin of the histogram is out of range"));
+                return Err(out_of_range());
             };
             tally
                 .add(Bin { connected: bin.connected, side, aut_order }, bin.classes)
                 .map_err(invalid)?;
+        }
+        for &v1::Extended { ref aut_order, parents, extensions } in &self.extended {
+            let aut_order = aut_order.parse().map_err(|_| out_of_range())?;
+            tally.add_extended(Extended { aut_order, parents, extensions }).map_err(invalid)?;
         }
         Ok(LevelSummary {
             n: self.n as usize,
@@ -191,7 +236,9 @@ impl v1::WaitingFor {
             Self::EarlierJob => Some("an earlier job"),
             Self::Worker => Some("a worker"),
             Self::WorkerWithStore => Some("a worker with a store"),
-            Self::NewerWorker => Some("a newer worker, which can recompute parents"),
+            Self::NewerWorker => {
+                Some("a newer worker, which can recompute parents and search families")
+            }
             Self::OtherWorker => {
                 Some("another worker, as those here have failed or disputed what is left")
             }

@@ -28,4 +28,4 @@ pub const MAX_REQUEST_BYTES: usize = 64 << 10;
 pub const MAX_LOCATED: usize = 1000;
 
 /// What this program's workers can do. `workers.proto` gives the meaning.
-pub const PROTOCOL: u32 = 1;
+pub const PROTOCOL: u32 = 2;

@@ -1,6 +1,6 @@
 //! Counts, durations and progress as people read them, on a terminal and on the status page.
 
-use crate::v1::Progress;
+use crate::v1::{Progress, Restrictions};
 use std::fmt;
 
 /// A number with commas between the thousands.
@@ -21,8 +21,14 @@ pub fn duration(seconds: f64) -> String {
 }
 
 impl Progress {
-    /// How much is done, and of how much. These are classes, or shards if an older coordinator has
-    /// not said how many classes there will be.
+    /// The level, as its n and the options for its restrictions.
+    pub fn level(&self) -> String {
+        let restrictions = Restrictions::checked(self.restrictions.as_ref()).unwrap_or_default();
+        format!("{}{}", self.n, restrictions.flags())
+    }
+
+    /// How much is done, and of how much. These are classes, or shards if the coordinator has not
+    /// said how many classes there will be.
     pub fn fraction(&self) -> (u64, u64) {
         match self.expected_classes {
             0 => (self.shards_done, self.shards),
@@ -62,6 +68,7 @@ mod tests {
             classes_per_second: 1e9,
             seconds_left,
             expected_classes: classes,
+            restrictions: None,
         };
         let line = format!("bipartite 20 {} {progress}", "#".repeat(16));
         assert!(line[..80].contains("277 h 46 min left"), "{line}");

@@ -3,8 +3,7 @@
 
 use crate::records::{DISPUTE, shard_key};
 use crate::{Error, Store};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Digest, Keep, Shard, ShardId};
+use orbitgen_core::engine::{Digest, Keep, Level, Shard, ShardId};
 use rocksdb::WriteBatch;
 use serde::{Deserialize, Serialize};
 
@@ -33,9 +32,9 @@ pub enum Ruling {
 
 impl Store {
     /// The disputed shards of a level.
-    pub fn disputed(&self, kind: Kind, n: usize) -> Result<Vec<u64>, Error> {
+    pub fn disputed(&self, level: Level) -> Result<Vec<u64>, Error> {
         let mut shards = Vec::new();
-        self.scan_shards(DISPUTE, kind, n, |id, _| {
+        self.scan_shards(DISPUTE, level, |id, _| {
             shards.push(id.index);
             Ok(())
         })?;
@@ -70,7 +69,7 @@ impl Store {
         worker: &str,
         (shard, keep, cpu_microseconds): (&Shard, Keep, u64),
     ) -> Result<Ruling, Error> {
-        let digest = shard.digest(id.kind, id.n);
+        let digest = shard.digest(id.level);
         let Some(stored) = self.record(id)? else {
             // The first result never reached the disk, so this one takes its place.
             self.commit(id, shard, keep, cpu_microseconds)?;
@@ -83,17 +82,17 @@ impl Store {
             return self.settle(id).map(|()| Ruling::Confirmed);
         }
         // A faulty worker may repeat its mistake, so it cannot overrule a certified level alone.
-        let finished = self.levels(id.kind)?.len() >= id.n;
+        let finished = self.summary(id.level)?.is_some();
         let seconded = |earlier: &Challenge| {
             earlier.digest == digest.to_string() && !(finished && earlier.worker == worker)
         };
         if !self.challenges(id)?.iter().any(seconded) {
             return self.challenge(id, worker, digest).map(Ruling::Open);
         }
-        if !self.committed(id.kind, id.n + 1)?.is_empty() {
+        if !self.resting_on(id.level)?.is_empty() {
             return Err(Error::Overruled { path: self.path().into(), id });
         }
-        self.reopen_level(id.kind, id.n)?;
+        self.reopen_level(id.level)?;
         self.commit(id, shard, keep, cpu_microseconds)?;
         self.settle(id).map(|()| Ruling::Replaced)
     }

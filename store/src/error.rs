@@ -1,7 +1,6 @@
 //! What can go wrong with a store, each with the way out.
 
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, ShardId};
+use orbitgen_core::engine::{Keep, Level, ShardId};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -31,6 +30,8 @@ pub enum Error {
     OtherScheme { path: PathBuf, found: u64 },
     #[error("the disk that holds {} is full. Committed shards are safe: make room, then repeat the command ({cause})", path.display())]
     DiskFull { path: PathBuf, cause: String },
+    #[error("{0}")]
+    NoRoom(String),
     #[error(
         "the store {} is damaged, and was left as it is: {cause}. {} keeps all that is sound, and recomputes the rest",
         path.display(), command(path, "salvage")
@@ -40,22 +41,22 @@ pub enum Error {
     DamagedShard { path: PathBuf, id: ShardId, cause: String },
     #[error("cannot use {}: {cause}", path.display())]
     Io { path: PathBuf, cause: String },
-    #[error("{kind} {n} is not finished: {} computes it", command(path, format!("run {kind} {n}")))]
-    NotFinished { path: PathBuf, kind: Kind, n: usize },
+    #[error("{level} is not finished: {} computes it", command(path, format!("run {level}")))]
+    NotFinished { path: PathBuf, level: Level },
     #[error(
-        "the representatives of {kind} {n} are not in this store: {}{} recomputes them",
+        "the representatives of {level} are not in this store: {}{} recomputes them",
         if *keep == Keep::Workers { format!("{} followed by the workers' stores gathers them, or ", command(path, "merge")) } else { String::new() },
-        command(path, format!("run {kind} {n}"))
+        command(path, format!("run {level}"))
     )]
-    NotKept { path: PathBuf, kind: Kind, n: usize, keep: Keep },
+    NotKept { path: PathBuf, level: Level, keep: Keep },
     #[error(
-        "{kind} {n} fails its certificate ({failures}): {} looks for the shard at fault",
-        command(path, format!("verify {kind} {n} --repair"))
+        "{level} fails its certificate ({failures}): {} looks for the shard at fault",
+        command(path, format!("verify {level} --repair"))
     )]
-    Uncertified { path: PathBuf, kind: Kind, n: usize, failures: String },
+    Uncertified { path: PathBuf, level: Level, failures: String },
     #[error(
         "{id} is disputed, because two computations of it differed: {} settles that with a third",
-        command(path, format!("run {} {}", id.kind, id.n))
+        command(path, format!("run {}", id.level))
     )]
     Disputed { path: PathBuf, id: ShardId },
     #[error(
@@ -77,8 +78,8 @@ pub fn command(store: &Path, arguments: impl Display) -> String {
     format!("`orbitgen {arguments} --store {}`", shell_word(store))
 }
 
-fn repair(store: &Path, ShardId { kind, n, index }: ShardId) -> String {
-    command(store, format!("verify {kind} {n} --shard {index} --repair"))
+fn repair(store: &Path, ShardId { level, index }: ShardId) -> String {
+    command(store, format!("verify {level} --shard {index} --repair"))
 }
 
 /// One flipped bit can change a version in the marker. The ledger then still has the right one.

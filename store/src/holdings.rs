@@ -1,8 +1,8 @@
 //! An inventory of a store. Comparing two of them shows what has been lost.
 
+use crate::jobs::job_id;
 use crate::records::{DISPUTE, JOB, LEVEL, SHARD, decode_level, split_key, take_keep};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, ShardId};
+use orbitgen_core::engine::{Keep, Level, ShardId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
@@ -18,8 +18,8 @@ pub(crate) struct Finished {
 /// One thing that a store holds.
 pub(crate) enum Item {
     Shard(ShardId, Keep),
-    Level(Kind, usize, Finished),
-    Job(Kind, usize),
+    Level(Level, Finished),
+    Job(Level),
     Dispute(ShardId),
 }
 
@@ -32,11 +32,11 @@ impl Item {
         Some(match split_key(key)? {
             (SHARD, .., Some(id)) => Self::Shard(id, take_keep(&mut value).ok()?),
             (DISPUTE, .., Some(id)) => Self::Dispute(id),
-            (JOB, kind, n, None) => Self::Job(kind, n),
-            (LEVEL, kind, n, None) => {
-                let level = decode_level(n, value).ok()?;
-                let digest = level.digest.to_string();
-                Self::Level(kind, n, Finished { shards: level.shards, keep: level.keep, digest })
+            (JOB, level, None) => Self::Job(level),
+            (LEVEL, level, None) => {
+                let summary = decode_level(level.n, value).ok()?;
+                let digest = summary.digest.to_string();
+                Self::Level(level, Finished { shards: summary.shards, keep: summary.keep, digest })
             }
             _ => return None,
         })
@@ -45,9 +45,9 @@ impl Item {
 
 #[derive(Default, PartialEq, Eq)]
 pub(crate) struct Holdings {
-    pub levels: BTreeMap<(Kind, usize), Finished>,
+    pub levels: BTreeMap<Level, Finished>,
     pub shards: BTreeMap<ShardId, Keep>,
-    pub jobs: BTreeSet<(Kind, usize)>,
+    pub jobs: BTreeSet<Level>,
     pub disputes: BTreeSet<ShardId>,
 }
 
@@ -58,12 +58,12 @@ impl Holdings {
             Item::Shard(id, keep) => {
                 self.shards.entry(id).and_modify(|old| *old = keep.max(*old)).or_insert(keep);
             }
-            Item::Level(kind, n, level) => {
-                if self.levels.get(&(kind, n)).is_none_or(|old| old.keep <= level.keep) {
-                    self.levels.insert((kind, n), level);
+            Item::Level(level, finished) => {
+                if self.levels.get(&level).is_none_or(|old| old.keep <= finished.keep) {
+                    self.levels.insert(level, finished);
                 }
             }
-            Item::Job(kind, n) => _ = self.jobs.insert((kind, n)),
+            Item::Job(level) => _ = self.jobs.insert(level),
             Item::Dispute(id) => _ = self.disputes.insert(id),
         }
     }
@@ -71,29 +71,34 @@ impl Holdings {
     /// The items, without the shards that follow from their finished level.
     pub fn items(&self) -> impl Iterator<Item = Item> {
         let implied = |id: &ShardId, keep: Keep| {
-            self.levels.get(&(id.kind, id.n)).is_some_and(|level| level.keep >= keep)
+            self.levels.get(&id.level).is_some_and(|level| level.keep >= keep)
         };
         let levels =
-            self.levels.iter().map(|(&(kind, n), level)| Item::Level(kind, n, level.clone()));
+            self.levels.iter().map(|(&level, finished)| Item::Level(level, finished.clone()));
         let shards = self.shards.iter().filter(move |&(id, &keep)| !implied(id, keep));
         levels
             .chain(shards.map(|(&id, &keep)| Item::Shard(id, keep)))
-            .chain(self.jobs.iter().map(|&(kind, n)| Item::Job(kind, n)))
+            .chain(self.jobs.iter().map(|&level| Item::Job(level)))
             .chain(self.disputes.iter().map(|&id| Item::Dispute(id)))
     }
 
     /// Adds the shards of the finished levels.
     pub fn with_implied_shards(mut self) -> Self {
-        for ((kind, n), level) in self.levels.clone() {
-            (0..level.shards)
-                .for_each(|index| self.add(Item::Shard(ShardId { kind, n, index }, level.keep)));
+        for (level, finished) in self.levels.clone() {
+            (0..finished.shards)
+                .for_each(|index| self.add(Item::Shard(ShardId { level, index }, finished.keep)));
         }
         self
     }
 
+    /// The levels of which it has anything but a job.
+    pub fn touched_levels(&self) -> BTreeSet<Level> {
+        self.levels.keys().copied().chain(self.shards.keys().map(|id| id.level)).collect()
+    }
+
     /// The committed shards of one level.
-    pub fn shards_of(&self, kind: Kind, n: usize) -> impl Iterator<Item = (ShardId, Keep)> {
-        let [first, last] = [0, u64::MAX].map(|index| ShardId { kind, n, index });
+    pub fn shards_of(&self, level: Level) -> impl Iterator<Item = (ShardId, Keep)> {
+        let [first, last] = [0, u64::MAX].map(|index| ShardId { level, index });
         self.shards.range(first..=last).map(|(&id, &keep)| (id, keep))
     }
 
@@ -124,23 +129,32 @@ impl Holdings {
 impl fmt::Display for Holdings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut parts = Vec::new();
-        for kind in Kind::ALL {
-            let mut whole = Vec::new();
-            for n in 1..=kind.max_level() {
-                let shards: Vec<u64> = self.shards_of(kind, n).map(|(id, _)| id.index).collect();
-                match (self.levels.get(&(kind, n)), shards.len()) {
-                    (Some(level), count) if count as u64 == level.shards => whole.push(n as u64),
-                    (Some(_), 0) => parts.push(format!("the record of {kind} {n}")),
-                    (None, 0) => {}
-                    (_, 1) => parts.push(format!("shard {} of {kind} {n}", shards[0])),
+        for levels in Vec::from_iter(self.touched_levels()).chunk_by(|a, b| a.family == b.family) {
+            let (family, mut whole) = (levels[0].family, Vec::new());
+            for &level in levels {
+                let shards: Vec<u64> = self.shards_of(level).map(|(id, _)| id.index).collect();
+                match (self.levels.get(&level), shards.len()) {
+                    (Some(finished), count) if count as u64 == finished.shards => {
+                        whole.push(level.n as u64)
+                    }
+                    (_, 0) => parts.push(format!("the record of {level}")),
+                    (_, 1) => parts.push(format!("shard {} of {level}", shards[0])),
                     (_, count) => {
-                        parts.push(format!("{count} shards of {kind} {n} ({})", ranges(&shards)))
+                        parts.push(format!("{count} shards of {level} ({})", ranges(&shards)))
                     }
                 }
             }
-            parts.extend((!whole.is_empty()).then(|| format!("all of {kind} {}", ranges(&whole))));
+            let all = || {
+                format!(
+                    "all of {} {}{}",
+                    family.kind,
+                    ranges(&whole),
+                    family.restrictions().flags()
+                )
+            };
+            parts.extend((!whole.is_empty()).then(all));
         }
-        parts.extend(self.jobs.iter().map(|(kind, n)| format!("the job {kind}-{n}")));
+        parts.extend(self.jobs.iter().map(|&level| format!("the job {}", job_id(level))));
         parts.extend(self.disputes.iter().map(|id| format!("the dispute over {id}")));
         f.write_str(&parts.join("; "))
     }

@@ -1,7 +1,9 @@
 //! Reading a finished level in export order: where each block is.
 
 use crate::{Error, Store};
-use orbitgen_core::engine::{Block, Digest, Keep, LevelSummary, Part, ShardId, Source, Step};
+use orbitgen_core::engine::{
+    Block, Digest, Family, Keep, Level, LevelSummary, Part, ShardId, Source, Step,
+};
 use orbitgen_core::{Graph, Kind};
 use std::ops::Range;
 
@@ -15,8 +17,7 @@ struct Place {
 
 /// Where each block of a level is.
 pub struct StoredLevel {
-    kind: Kind,
-    n: usize,
+    level: Level,
     blocks: Vec<Place>,
     /// The hash of each shard's blocks.
     contents: Vec<Digest>,
@@ -47,7 +48,7 @@ impl StoredLevel {
     pub fn part(&self, store: &Store, index: u64) -> Result<Part, Error> {
         let place = self.blocks[index as usize];
         let end = self.blocks.get(index as usize + 1).map_or(self.total, |next| next.first);
-        let block = if self.n == 0 {
+        let block = if self.level.n == 0 {
             Block::root()
         } else {
             store.block(self.shard_of(index), place.block)?
@@ -62,66 +63,71 @@ impl StoredLevel {
     }
 
     pub(crate) fn shard_of(&self, block: u64) -> ShardId {
-        ShardId { kind: self.kind, n: self.n, index: self.blocks[block as usize].shard }
+        ShardId { level: self.level, index: self.blocks[block as usize].shard }
     }
 }
 
 impl Store {
     /// The index of a finished level whose representatives are here. Level 0 always is.
-    pub fn level(&self, kind: Kind, n: usize) -> Result<StoredLevel, Error> {
-        match self.index(kind, n)? {
-            (level, Keep::All) => Ok(level),
-            (_, keep) => Err(Error::NotKept { path: self.path().into(), kind, n, keep }),
+    pub fn level(&self, level: Level) -> Result<StoredLevel, Error> {
+        match self
+            .summary(level)?
+            .filter(|summary| summary.disputed.is_empty())
+            .map(|summary| summary.keep)
+        {
+            None | Some(Keep::All) => Ok(self.index(level)?.0),
+            Some(keep) => Err(Error::NotKept { path: self.path().into(), level, keep }),
         }
     }
 
     /// The index of any finished level, and what is kept of it.
-    pub(crate) fn index(&self, kind: Kind, n: usize) -> Result<(StoredLevel, Keep), Error> {
-        let mut level = StoredLevel { kind, n, blocks: Vec::new(), contents: Vec::new(), total: 0 };
-        if n == 0 {
+    pub(crate) fn index(&self, level: Level) -> Result<(StoredLevel, Keep), Error> {
+        let mut stored = StoredLevel { level, blocks: Vec::new(), contents: Vec::new(), total: 0 };
+        if level.n == 0 {
             return Ok((
-                StoredLevel { blocks: vec![Place::default()], total: 1, ..level },
+                StoredLevel { blocks: vec![Place::default()], total: 1, ..stored },
                 Keep::All,
             ));
         }
-        let summary =
-            self.levels(kind)?.into_iter().nth(n - 1).ok_or_else(|| self.not_finished(kind, n))?;
+        let summary = self.summary(level)?.ok_or_else(|| self.not_finished(level))?;
         if let Some(&index) = summary.disputed.first() {
-            return Err(Error::Disputed {
-                path: self.path().into(),
-                id: ShardId { kind, n, index },
-            });
+            return Err(Error::Disputed { path: self.path().into(), id: ShardId { level, index } });
         }
-        let sum = self.sum_records(kind, n, |id, record| {
-            if record.tally.total() > summary.tally.total() - level.total {
+        let sum = self.sum_records(level, |id, record| {
+            if record.tally.total() > summary.tally.total() - stored.total {
                 return Err(self.damaged_shard(id, "it has more classes than its level"));
             }
-            if id.index != level.contents.len() as u64 {
-                let lost = ShardId { index: level.contents.len() as u64, ..id };
+            if id.index != stored.contents.len() as u64 {
+                let lost = ShardId { index: stored.contents.len() as u64, ..id };
                 return Err(self.damaged_shard(lost, "it is missing"));
             }
-            level.contents.push(record.content);
-            let first = |block: u64| level.total + block * Block::capacity(kind, n);
+            stored.contents.push(record.content);
+            let first = |block: u64| stored.total + block * Block::capacity(level);
             let places = (0..record.block_count(id)).map(|block| Place {
                 shard: id.index,
                 block,
                 first: first(block),
             });
-            level.blocks.extend(places);
-            level.total += record.tally.total();
+            stored.blocks.extend(places);
+            stored.total += record.tally.total();
             Ok(())
         })?;
         if sum.digest != summary.digest {
             let failures = "its shards no longer match its digest".into();
-            return Err(Error::Uncertified { path: self.path().into(), kind, n, failures });
+            return Err(Error::Uncertified { path: self.path().into(), level, failures });
         }
-        Ok((level, summary.keep))
+        Ok((stored, summary.keep))
     }
 }
 
 impl<E: From<Error>> Source<E> for Store {
-    fn levels(&self, kind: Kind) -> Result<Vec<LevelSummary>, E> {
-        Ok(self.levels(kind)?)
+    fn levels(&self, family: Family) -> Result<Vec<LevelSummary>, E> {
+        Ok(self.levels(family)?)
+    }
+
+    fn families(&self, kind: Kind) -> Result<Vec<Family>, E> {
+        let families = self.families()?.into_iter();
+        Ok(families.filter(|family| family.kind == kind && !family.is_whole()).collect())
     }
 
     fn positions(&self, kind: Kind, representatives: &[Graph]) -> Result<Vec<Option<u64>>, E> {
@@ -130,11 +136,11 @@ impl<E: From<Error>> Source<E> for Store {
 
     fn for_each_part(
         &self,
-        (kind, n): (Kind, usize),
+        level: Level,
         positions: Range<u64>,
         take: &mut dyn FnMut(Part) -> Result<(), E>,
     ) -> Result<(), E> {
-        let level = self.level(kind, n)?;
+        let level = self.level(level)?;
         level.blocks_at(&positions).try_for_each(|index| take(level.part(self, index)?))
     }
 }

@@ -3,6 +3,7 @@
 use crate::folder::{self, DATABASE, DatabaseFile, LEDGER, Sort};
 use crate::holdings::{Holdings, Item};
 use crate::open::options;
+use crate::records::prefixes;
 use crate::remains::{Remains, is_whole_table, size_of_blob_file};
 use crate::{Error, ledger, store};
 use rocksdb::{DB, DEFAULT_COLUMN_FAMILY_NAME, InfoLogger, LogLevel};
@@ -54,10 +55,9 @@ impl Inspection<'_> {
             }
         }
         let Some((ledger, lost)) = ledger.zip(lost) else { return Ok(database) };
-        let is_finished = |kind, n| ledger.holdings.levels.contains_key(&(kind, n));
         let harmless = lost.levels.is_empty()
             && lost.disputes.is_empty()
-            && !lost.shards.keys().any(|id| is_finished(id.kind, id.n));
+            && !lost.shards.keys().any(|id| ledger.holdings.levels.contains_key(&id.level));
         if !lost.is_empty() {
             if !harmless || self.beside_writer {
                 return Err(Error::damaged(
@@ -150,8 +150,8 @@ impl Inspection<'_> {
 /// What a database holds.
 pub(crate) fn holdings(database: &DB, path: &Path) -> Result<Holdings, Error> {
     let mut holdings = Holdings::default();
-    for table in Item::TABLES {
-        for entry in store::entries(database, &[table]) {
+    for prefix in Item::TABLES.into_iter().flat_map(prefixes) {
+        for entry in store::entries(database, &prefix) {
             let (key, value) = entry.map_err(|error| Error::rocks(path, error))?;
             Item::of(&key, &value).into_iter().for_each(|item| holdings.add(item));
         }

@@ -7,8 +7,8 @@
 use crate::Error;
 use crate::folder::{self, FORMAT, LEDGER};
 use crate::holdings::{Finished, Holdings, Item};
-use orbitgen_core::engine::{Keep, ShardId};
-use orbitgen_core::{Kind, SCHEME};
+use orbitgen_core::SCHEME;
+use orbitgen_core::engine::{Family, Keep, Level, ShardId};
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -85,15 +85,16 @@ fn line(words: &str) -> String {
 }
 
 fn words(item: &Item) -> String {
+    let name = |Level { family, n }: &Level| format!("{} {n}", family.name());
     match item {
-        Item::Shard(ShardId { kind, n, index }, keep) => {
-            format!("shard {kind} {n} {index} {}", keep.name())
+        Item::Shard(ShardId { level, index }, keep) => {
+            format!("shard {} {index} {}", name(level), keep.name())
         }
-        Item::Level(kind, n, Finished { shards, keep, digest }) => {
-            format!("level {kind} {n} {shards} {} {digest}", keep.name())
+        Item::Level(level, Finished { shards, keep, digest }) => {
+            format!("level {} {shards} {} {digest}", name(level), keep.name())
         }
-        Item::Job(kind, n) => format!("job {kind} {n}"),
-        Item::Dispute(ShardId { kind, n, index }) => format!("dispute {kind} {n} {index}"),
+        Item::Job(level) => format!("job {}", name(level)),
+        Item::Dispute(ShardId { level, index }) => format!("dispute {} {index}", name(level)),
     }
 }
 
@@ -101,20 +102,19 @@ fn parse(words: &str) -> Option<Item> {
     /// Far more than any level has. It bounds the memory that one line can ask for.
     const MAX_SHARDS: u64 = 1 << 26;
     let words: Vec<&str> = words.split(' ').collect();
-    let [sort, kind, n, rest @ ..] = &words[..] else { return None };
-    let (kind, n): (Kind, usize) = (kind.parse().ok()?, n.parse().ok()?);
-    kind.check_level(n).ok()?;
+    let [sort, family, n, rest @ ..] = &words[..] else { return None };
+    let level = family.parse::<Family>().ok()?.at(n.parse().ok()?).checked().ok()?;
     let number = |word: &str| word.parse().ok().filter(|&number| number < MAX_SHARDS);
     Some(match (*sort, rest) {
         ("shard", [index, keep]) => {
-            Item::Shard(ShardId { kind, n, index: number(index)? }, Keep::named(keep)?)
+            Item::Shard(ShardId { level, index: number(index)? }, Keep::named(keep)?)
         }
         ("level", [shards, keep, digest]) => {
             let (shards, keep) = (number(shards)?, Keep::named(keep)?);
-            Item::Level(kind, n, Finished { shards, keep, digest: digest.to_string() })
+            Item::Level(level, Finished { shards, keep, digest: digest.to_string() })
         }
-        ("job", []) => Item::Job(kind, n),
-        ("dispute", [index]) => Item::Dispute(ShardId { kind, n, index: number(index)? }),
+        ("job", []) => Item::Job(level),
+        ("dispute", [index]) => Item::Dispute(ShardId { level, index: number(index)? }),
         _ => return None,
     })
 }

@@ -26,7 +26,7 @@ pub use folder::{FORMAT, write_private};
 pub use index::StoredLevel;
 pub use jobs::{JobRecord, JobState};
 pub use merge::{Merge, Merged, MergedSource};
-pub use parents::Parents;
+pub use parents::{Parents, Recomputer};
 pub use records::ShardRecord;
 pub use salvage::{Salvage, Salvaged, SalvagedLevel};
 pub use store::{Commit, Store};

@@ -1,7 +1,7 @@
 //! Where classes are in the export.
 
 use crate::{Error, Store, StoredLevel};
-use orbitgen_core::engine::{Digest, Keep, Key, LevelSummary};
+use orbitgen_core::engine::{Digest, Keep, Key, Level, LevelSummary};
 use orbitgen_core::{Graph, Kind};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -74,7 +74,7 @@ impl Store {
         if let Some(locator) = locators.get(&(kind, n)).filter(|known| known.digest == digest) {
             return Ok(locator.clone());
         }
-        let level = self.level(kind, n)?;
+        let level = self.level(Level::new(kind, n))?;
         let first_keys = (0..level.block_count()).map(|_| OnceLock::new()).collect();
         let locator = Arc::new(Locator { digest, level, first_keys });
         locators.insert((kind, n), locator.clone());

@@ -3,17 +3,14 @@
 use crate::folder::database_files;
 use crate::remains::Remains;
 use crate::{Error, ShardRecord, Store};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, Shard, ShardId};
+use orbitgen_core::engine::{Keep, Level, Shard, ShardId};
 use std::path::{Path, PathBuf};
 
 /// What a merge did for one level.
 #[derive(Debug)]
 pub struct Merged {
-    /// The kind.
-    pub kind: Kind,
     /// The level.
-    pub n: usize,
+    pub level: Level,
     /// The number of shards copied.
     pub copied: u64,
     /// The shards whose representatives are still not in the catalogue.
@@ -96,13 +93,13 @@ impl Store {
     pub fn merge(&self, folders: &[PathBuf]) -> Result<Merge, Error> {
         let mut sources: Vec<_> = folders.iter().map(|path| Source::open(path)).collect();
         let mut levels = Vec::new();
-        for kind in Kind::ALL {
-            let finished = self.levels(kind)?;
-            for n in 1..=finished.len() + 1 {
+        for family in self.families()? {
+            let finished = self.levels(family)?;
+            for level @ Level { n, .. } in (1..=finished.len() + 1).map(|n| family.at(n)) {
                 let mut merged =
-                    Merged { kind, n, copied: 0, missing: Vec::new(), refused: Vec::new() };
+                    Merged { level, copied: 0, missing: Vec::new(), refused: Vec::new() };
                 let mut left_with_workers = false;
-                self.for_each_record(kind, n, |id, record| {
+                self.for_each_record(level, |id, record| {
                     left_with_workers |= record.keep == Keep::Workers;
                     if record.keep != Keep::All
                         && !self.gather(id, &record, &mut sources, &mut merged)?
@@ -115,7 +112,7 @@ impl Store {
                 if finished.get(n - 1).is_some_and(|level| level.keep != Keep::All)
                     && merged.missing.is_empty()
                 {
-                    self.finish_level(kind, n)?;
+                    self.finish_level(level)?;
                 }
                 if left_with_workers || merged.copied > 0 {
                     levels.push(merged);
@@ -136,7 +133,7 @@ impl Store {
         for (source, report) in sources {
             let fault = match source.shard(id) {
                 Ok(None) => continue,
-                Ok(Some(shard)) if shard.digest(id.kind, id.n) == record.digest(id) => {
+                Ok(Some(shard)) if shard.digest(id.level) == record.digest(id) => {
                     self.commit(id, &shard, Keep::All, record.cpu_microseconds)?;
                     merged.copied += 1;
                     report.copied += 1;

@@ -1,8 +1,7 @@
 //! The parents of a level's shards: read from the level below, or recomputed if that is not stored.
 
 use crate::{Error, Store, StoredLevel};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Block, Engine, Keep, Shard, ShardId, Step};
+use orbitgen_core::engine::{Block, Engine, Keep, Level, Shard, ShardId, Step};
 use std::collections::HashMap;
 
 /// The level below another, whose blocks are that one's shards.
@@ -16,7 +15,21 @@ pub struct Parents {
 impl Parents {
     /// The number of blocks, and so of shards.
     pub fn block_count(&self) -> u64 {
-        self.between.last().unwrap_or(&self.stored).block_count()
+        self.last().block_count()
+    }
+
+    /// The number of parents.
+    pub fn total(&self) -> u64 {
+        self.last().total()
+    }
+
+    /// The block that holds the parent at a position below [`Self::total`].
+    pub fn block_at(&self, position: u64) -> u64 {
+        self.last().blocks_at(&(position..position + 1)).start
+    }
+
+    fn last(&self) -> &StoredLevel {
+        self.between.last().unwrap_or(&self.stored)
     }
 
     /// The number of levels that must be recomputed to get a block.
@@ -43,8 +56,9 @@ impl Parents {
 
 /// Computes a store's shards on one thread.
 #[derive(Default)]
-pub(crate) struct Recomputer {
-    engine: Engine,
+pub struct Recomputer {
+    /// What computes them.
+    pub engine: Engine,
     /// For each level that is not stored, the last shard recomputed. Neighbours need the same one.
     recent: HashMap<usize, Shard>,
 }
@@ -55,30 +69,38 @@ impl Recomputer {
         let (start, steps) = parents.descent(index);
         steps.iter().try_fold(parents.stored_block(store, start)?, |block, step| {
             let id = step.shard;
-            if let Some(next) = self.recent.get(&id.n).and_then(|shard| step.take(shard)) {
+            if let Some(next) = self.recent.get(&id.level.n).and_then(|shard| step.take(shard)) {
                 return Ok(next);
             }
             let shard = self.shard(store, id, &block)?;
             let next = step.take(&shard);
-            self.recent.insert(id.n, shard);
+            self.recent.insert(id.level.n, shard);
             next.ok_or_else(|| store.damaged_shard(id, "recomputing it gives another digest"))
         })
     }
 
-    pub fn shard(&mut self, store: &Store, id: ShardId, parents: &Block) -> Result<Shard, Error> {
-        self.engine.compute_all(id.kind, parents).map_err(|error| store.damaged_shard(id, error))
+    pub(crate) fn shard(
+        &mut self,
+        store: &Store,
+        id: ShardId,
+        parents: &Block,
+    ) -> Result<Shard, Error> {
+        self.engine
+            .compute_all(id.level.family, parents)
+            .map_err(|error| store.damaged_shard(id, error))
     }
 }
 
 impl Store {
-    /// The parents of level `n`. All the levels below it must be finished.
-    pub fn parents(&self, kind: Kind, n: usize) -> Result<Parents, Error> {
-        let mut between = Vec::new();
+    /// The parents of a level. All the levels that it descends from must be finished.
+    pub fn parents(&self, level: Level) -> Result<Parents, Error> {
+        let (mut between, mut below) = (Vec::new(), level);
         loop {
-            match self.index(kind, n.saturating_sub(1 + between.len())) {
+            below = below.parents();
+            match self.index(below) {
                 Ok((stored, Keep::All)) => return Ok(Parents { stored, between }),
-                Ok((level, _)) => between.insert(0, level),
-                Err(Error::NotFinished { .. }) => return Err(self.not_finished(kind, n)),
+                Ok((unstored, _)) => between.insert(0, unstored),
+                Err(Error::NotFinished { .. }) => return Err(self.not_finished(level)),
                 Err(error) => return Err(error),
             }
         }

@@ -1,6 +1,8 @@
 //! Keys and values. Numbers are big-endian, so that keys sort in export order.
 
-use orbitgen_core::engine::{Block, Digest, Keep, LevelSummary, Shard, ShardId, Tally};
+use orbitgen_core::engine::{
+    Block, Digest, Family, Keep, Level, LevelSummary, Shard, ShardId, Tally,
+};
 use orbitgen_core::{Error, Kind};
 
 pub(crate) const BLOCK: u8 = b'b';
@@ -10,31 +12,49 @@ pub(crate) const LEVEL: u8 = b'l';
 pub(crate) const PARENTS: u8 = b'p';
 pub(crate) const SHARD: u8 = b's';
 
-pub(crate) fn kind_key(table: u8, kind: Kind) -> Vec<u8> {
-    vec![table, kind.name().as_bytes()[0]]
+/// A family with restrictions has tables of its own, named in capitals. So a program that knows no
+/// families sees none of its keys.
+pub(crate) fn family_key(table: u8, family: Family) -> Vec<u8> {
+    let name = family.name().as_bytes();
+    if family.is_whole() {
+        vec![table, name[0]]
+    } else {
+        [&[table.to_ascii_uppercase()], name, &[0]].concat()
+    }
 }
 
-pub(crate) fn level_key(table: u8, kind: Kind, n: usize) -> Vec<u8> {
-    [kind_key(table, kind), vec![u8::try_from(n).unwrap_or(u8::MAX)]].concat()
+/// A table's first bytes, for whole families and for the others.
+pub(crate) fn prefixes(table: u8) -> [[u8; 1]; 2] {
+    [[table], [table.to_ascii_uppercase()]]
+}
+
+pub(crate) fn level_key(table: u8, Level { family, n }: Level) -> Vec<u8> {
+    [family_key(table, family), vec![u8::try_from(n).unwrap_or(u8::MAX)]].concat()
 }
 
 pub(crate) fn shard_key(table: u8, id: ShardId) -> Vec<u8> {
-    [&level_key(table, id.kind, id.n)[..], &id.index.to_be_bytes()].concat()
+    [&level_key(table, id.level)[..], &id.index.to_be_bytes()].concat()
 }
 
 pub(crate) fn block_key(id: ShardId, block: u64) -> Vec<u8> {
     [&shard_key(BLOCK, id)[..], &block.to_be_bytes()].concat()
 }
 
-/// The table, kind and level of a key, and its shard if it has one.
-pub(crate) fn split_key(mut key: &[u8]) -> Option<(u8, Kind, usize, Option<ShardId>)> {
-    let [table, letter, n] = take(&mut key).ok()?;
-    let kind = Kind::ALL.into_iter().find(|kind| kind.name().as_bytes()[0] == letter)?;
-    let n = usize::from(n);
-    kind.check_level(n).ok()?;
+/// The table and level of a key, and its shard if it has one.
+pub(crate) fn split_key(mut key: &[u8]) -> Option<(u8, Level, Option<ShardId>)> {
+    let [table] = take(&mut key).ok()?;
+    let family: Family = if table.is_ascii_uppercase() {
+        let name = key.split_off(..=key.iter().position(|&byte| byte == 0)?)?;
+        str::from_utf8(name.split_last()?.1).ok()?.parse().ok()?
+    } else {
+        let [letter] = take(&mut key).ok()?;
+        Kind::ALL.into_iter().find(|kind| kind.name().as_bytes()[0] == letter)?.into()
+    };
+    let [n] = take(&mut key).ok()?;
+    let level = family.at(n.into()).checked().ok()?;
     let shard =
-        take(&mut key).ok().map(|index| ShardId { kind, n, index: u64::from_be_bytes(index) });
-    Some((table, kind, n, shard))
+        take(&mut key).ok().map(|index| ShardId { level, index: u64::from_be_bytes(index) });
+    Some((table.to_ascii_lowercase(), level, shard))
 }
 
 /// What is known of a committed shard without reading its blocks.
@@ -53,11 +73,11 @@ pub struct ShardRecord {
 impl ShardRecord {
     /// As [`Shard::digest`].
     pub fn digest(&self, id: ShardId) -> Digest {
-        Digest::of_shard(id.kind, id.n, self.content, &self.tally)
+        Digest::of_shard(id.level, self.content, &self.tally)
     }
 
     pub(crate) fn block_count(&self, id: ShardId) -> u64 {
-        self.tally.total().div_ceil(Block::capacity(id.kind, id.n))
+        self.tally.total().div_ceil(Block::capacity(id.level))
     }
 
     /// The shard with this record, checked against its digest and tally. `block` reads a block, and
@@ -72,7 +92,7 @@ impl ShardRecord {
             (self.keep == Keep::All).then(|| (0..self.block_count(id)).map(block).collect());
         let shard =
             Shard { blocks: blocks.transpose()?, content: self.content, tally: self.tally.clone() };
-        shard.check(id.kind, id.n).map(|()| shard).map_err(damaged)
+        shard.check(id.level).map(|()| shard).map_err(damaged)
     }
 
     pub(crate) fn of(shard: &Shard, keep: Keep, cpu_microseconds: u64) -> Self {

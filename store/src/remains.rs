@@ -82,11 +82,9 @@ impl Remains {
     /// What seems to be here. It does not read the blocks, but only sees that they are present.
     pub fn holdings(&self) -> Holdings {
         let mut holdings = Holdings::default();
-        for key in self
-            .0
-            .keys()
-            .filter(|key| key.first().is_some_and(|table| Item::TABLES.contains(table)))
-        {
+        for key in self.0.keys().filter(|key| {
+            key.first().is_some_and(|table| Item::TABLES.contains(&table.to_ascii_lowercase()))
+        }) {
             self.values(key)
                 .filter_map(|value| Item::of(key, &value))
                 .for_each(|item| holdings.add(item));
@@ -113,7 +111,7 @@ impl Remains {
     pub fn shard(&self, id: ShardId, record: &ShardRecord) -> Option<Shard> {
         let block = |block| {
             let bytes = self.values(&block_key(id, block)).next();
-            bytes.map(|bytes| Block::from_bytes(id.n, bytes)).ok_or(())
+            bytes.map(|bytes| Block::from_bytes(id.level.n, bytes)).ok_or(())
         };
         record.with_blocks(id, block, drop).ok()
     }

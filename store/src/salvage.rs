@@ -2,16 +2,16 @@
 
 use crate::folder::{self, DATABASE, LEDGER, MARKER};
 use crate::holdings::{Finished, Holdings};
+use crate::jobs::job_id;
 use crate::ledger::{self, Ledger};
 use crate::open::require_store;
 use crate::parents::Recomputer;
 use crate::records::{JOB, PARENTS, level_key, shard_key};
 use crate::remains::Remains;
 use crate::{Commit, Error, JobRecord, Store};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Digest, Keep, ShardId};
+use orbitgen_core::engine::{Digest, Keep, Level, ShardId};
 use rayon::prelude::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -28,7 +28,7 @@ pub struct Salvage<'a> {
     /// Whether to compute the shards that are lost.
     pub recompute: bool,
     /// Gets a level, the number of its shards that are done, and the number to do.
-    pub progress: &'a (dyn Fn(Kind, usize, u64, u64) + Sync),
+    pub progress: &'a (dyn Fn(Level, u64, u64) + Sync),
 }
 
 /// What a salvage did.
@@ -43,10 +43,8 @@ pub struct Salvaged {
 
 /// What a salvage did for one level.
 pub struct SalvagedLevel {
-    /// The kind.
-    pub kind: Kind,
-    /// The number of vertices.
-    pub n: usize,
+    /// The level.
+    pub level: Level,
     /// The number of shards that were sound.
     pub copied: usize,
     /// The number of shards that were computed again.
@@ -99,23 +97,25 @@ impl Salvage<'_> {
         let wanted = wanted.with_implied_shards();
         let mut salvaged =
             Salvaged { levels: Vec::new(), lost_jobs: Vec::new(), damaged_files: None };
-        for kind in Kind::ALL {
-            let top =
-                wanted.shards.keys().filter(|id| id.kind == kind).map(|id| id.n).max().unwrap_or(0);
-            for n in 1..=top {
-                let level =
-                    Rebuild { salvage: self, remains: &remains, wanted: &wanted, healthy, kind, n };
-                salvaged.levels.push(level.run(n < top)?);
-            }
+        // A level that another rests on was finished, even if it has left no trace.
+        let (mut levels, mut finished) = (Vec::from_iter(wanted.touched_levels()), BTreeSet::new());
+        for &top in &levels {
+            finished.extend(top.with_those_below().into_iter().filter(|&level| level != top));
+        }
+        levels.extend(&finished);
+        levels.sort_by_key(|&Level { family, n }| (family.kind, n, family));
+        levels.dedup();
+        for level in levels {
+            let rebuild =
+                Rebuild { salvage: self, remains: &remains, wanted: &wanted, healthy, level };
+            salvaged.levels.push(rebuild.run(finished.contains(&level))?);
         }
         salvaged.levels.retain(|level| level.copied + level.recomputed + level.left > 0);
-        for &(kind, n) in &wanted.jobs {
-            match remains
-                .values(&level_key(JOB, kind, n))
-                .find_map(|value| JobRecord::decode(&value))
+        for &level in &wanted.jobs {
+            match remains.values(&level_key(JOB, level)).find_map(|value| JobRecord::decode(&value))
             {
                 Some(job) => healthy.put_job(&job)?,
-                None => salvaged.lost_jobs.push(format!("{kind}-{n}")),
+                None => salvaged.lost_jobs.push(job_id(level)),
             }
         }
         Ok(salvaged)
@@ -128,33 +128,31 @@ struct Rebuild<'a> {
     remains: &'a Remains,
     wanted: &'a Holdings,
     healthy: &'a Store,
-    kind: Kind,
-    n: usize,
+    level: Level,
 }
 
 impl Rebuild<'_> {
     fn run(&self, has_children: bool) -> Result<SalvagedLevel, Error> {
-        let Self { healthy, kind, n, .. } = *self;
+        let Self { healthy, level, .. } = *self;
         // A worker's store has scattered shards and no finished level, so nothing can be recomputed.
         let is_catalogue = !(self.wanted.levels.is_empty() && self.wanted.jobs.is_empty());
-        let parents = match healthy.parents(kind, n) {
+        let parents = match healthy.parents(level) {
             Err(Error::NotFinished { .. }) => None,
             parents => Some(parents?),
         };
-        let mut shards: BTreeMap<ShardId, Keep> = self.wanted.shards_of(kind, n).collect();
+        let mut shards: BTreeMap<ShardId, Keep> = self.wanted.shards_of(level).collect();
         if let Some(parents) = &parents {
             shards.retain(|id, _| id.index < parents.block_count());
             if has_children && is_catalogue {
                 // The level was finished. Shards that left no trace keep what the others do.
                 let keep = shards.values().copied().min().unwrap_or(Keep::All);
                 for index in 0..parents.block_count() {
-                    shards.entry(ShardId { kind, n, index }).or_insert(keep);
+                    shards.entry(ShardId { level, index }).or_insert(keep);
                 }
             }
         }
         let (total, done) = (shards.len(), AtomicU64::new(0));
-        let step =
-            || (self.salvage.progress)(kind, n, done.fetch_add(1, Relaxed) + 1, total as u64);
+        let step = || (self.salvage.progress)(level, done.fetch_add(1, Relaxed) + 1, total as u64);
         let copy = |(id, keep)| {
             let lost = self.copy(id, keep)?;
             lost.is_none().then(step);
@@ -165,41 +163,40 @@ impl Rebuild<'_> {
             .map(copy)
             .filter_map(Result::transpose)
             .collect::<Result<_, Error>>()?;
-        let mut level = SalvagedLevel {
-            kind,
-            n,
+        let mut salvaged = SalvagedLevel {
+            level,
             copied: total - lost.len(),
             recomputed: 0,
             left: lost.len(),
             finished: false,
         };
-        let Some(parents) = parents else { return Ok(level) };
+        let Some(parents) = parents else { return Ok(salvaged) };
         if self.salvage.recompute {
             lost.par_iter().try_for_each_init(Recomputer::default, |recomputer, &(id, keep)| {
                 healthy.compute_shard(recomputer, &parents, id, keep).map(|()| step())
             })?;
-            (level.recomputed, level.left) = (lost.len(), 0);
+            (salvaged.recomputed, salvaged.left) = (lost.len(), 0);
         }
 
         let as_recorded = |digest: Digest| {
             self.wanted
                 .levels
-                .get(&(kind, n))
+                .get(&level)
                 .is_none_or(|Finished { digest: old, .. }| *old == digest.to_string())
         };
-        match healthy.certified_sum(kind, n) {
-            Err(Error::NotFinished { .. }) => return Ok(level),
-            Ok(sum) if as_recorded(sum.digest) => healthy.put_level(kind, &sum)?,
+        match healthy.certified_sum(level) {
+            Err(Error::NotFinished { .. }) => return Ok(salvaged),
+            Ok(sum) if as_recorded(sum.digest) => healthy.put_level(level, &sum)?,
             // Some shard with sound checksums is wrong, perhaps one that a repair had deleted.
             Ok(_) | Err(Error::Uncertified { .. }) if self.salvage.recompute => {
-                tracing::warn!("{kind} {n} is not as it was recorded: recomputing all its shards");
-                healthy.recompute(kind, n, &Vec::from_iter(0..parents.block_count()))?;
-                (level.copied, level.recomputed) = (0, total);
+                tracing::warn!("{level} is not as it was recorded: recomputing all its shards");
+                healthy.recompute(level, &Vec::from_iter(0..parents.block_count()))?;
+                (salvaged.copied, salvaged.recomputed) = (0, total);
             }
-            Ok(_) | Err(Error::Uncertified { .. }) => return Ok(level),
+            Ok(_) | Err(Error::Uncertified { .. }) => return Ok(salvaged),
             Err(error) => return Err(error),
         }
-        Ok(SalvagedLevel { finished: true, ..level })
+        Ok(SalvagedLevel { finished: true, ..salvaged })
     }
 
     /// Copies a shard if it is sound. Otherwise says what to keep when it is recomputed.

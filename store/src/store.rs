@@ -7,8 +7,7 @@ use crate::records::{
     BLOCK, DISPUTE, LEVEL, PARENTS, SHARD, ShardRecord, block_key, level_key, shard_key, take,
 };
 use crate::{Error, inspect};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Block, Digest, Keep, Shard, ShardId};
+use orbitgen_core::engine::{Block, Digest, Keep, Level, Shard, ShardId};
 use rocksdb::{DB, DBIterator, IteratorMode, PrefixRange, ReadOptions, WriteBatch, WriteOptions};
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -114,19 +113,18 @@ impl Store {
     /// Calls `visit` with each committed shard of a level, in order.
     pub fn for_each_record(
         &self,
-        kind: Kind,
-        n: usize,
+        level: Level,
         mut visit: impl FnMut(ShardId, ShardRecord) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        self.scan_shards(SHARD, kind, n, |id, value| {
+        self.scan_shards(SHARD, level, |id, value| {
             visit(id, ShardRecord::decode(value).map_err(|error| self.damaged_shard(id, error))?)
         })
     }
 
     /// What is kept of each committed shard of a level, and its number of classes.
-    pub fn committed(&self, kind: Kind, n: usize) -> Result<BTreeMap<u64, (Keep, u64)>, Error> {
+    pub fn committed(&self, level: Level) -> Result<BTreeMap<u64, (Keep, u64)>, Error> {
         let mut committed = BTreeMap::new();
-        self.for_each_record(kind, n, |id, record| {
+        self.for_each_record(level, |id, record| {
             committed.insert(id.index, (record.keep, record.tally.total()));
             Ok(())
         })?;
@@ -140,7 +138,7 @@ impl Store {
 
     pub(crate) fn block(&self, id: ShardId, block: u64) -> Result<Block, Error> {
         match self.database.get(block_key(id, block)) {
-            Ok(Some(bytes)) => Ok(Block::from_bytes(id.n, bytes)),
+            Ok(Some(bytes)) => Ok(Block::from_bytes(id.level.n, bytes)),
             Ok(None) => Err(self.damaged_shard(id, format!("block {block} is missing"))),
             // Writing the shard again mends a bad blob, but would leave a bad table in place.
             Err(error) if error.as_ref().contains(".sst") => Err(self.rocks(error)),
@@ -148,17 +146,20 @@ impl Store {
         }
     }
 
-    /// Deletes level `n` and those above it.
-    pub fn forget_from(&self, kind: Kind, n: usize) -> Result<(), Error> {
+    /// Deletes a level, and the higher ones of its family.
+    pub fn forget_from(&self, first: Level) -> Result<(), Error> {
         let mut batch = WriteBatch::default();
         for table in [LEVEL, SHARD, BLOCK, DISPUTE, PARENTS] {
-            batch.delete_range(level_key(table, kind, n), level_key(table, kind, usize::MAX));
+            batch.delete_range(
+                level_key(table, first),
+                level_key(table, first.family.at(usize::MAX)),
+            );
         }
-        let stays = |id: &ShardId| id.kind != kind || id.n < n;
+        let stays = |level: &Level| level.family != first.family || level.n < first.n;
         self.delete(batch, |holdings| {
-            holdings.levels.retain(|&(other, level), _| other != kind || level < n);
-            holdings.shards.retain(|id, _| stays(id));
-            holdings.disputes.retain(stays);
+            holdings.levels.retain(|level, _| stays(level));
+            holdings.shards.retain(|id, _| stays(&id.level));
+            holdings.disputes.retain(|id| stays(&id.level));
         })
     }
 
@@ -182,13 +183,12 @@ impl Store {
     pub(crate) fn scan_shards(
         &self,
         table: u8,
-        kind: Kind,
-        n: usize,
+        level: Level,
         mut visit: impl FnMut(ShardId, &[u8]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        self.scan(&level_key(table, kind, n), |mut rest, value| {
+        self.scan(&level_key(table, level), |mut rest, value| {
             let index = take(&mut rest).map_err(|error| Error::damaged(&self.path, error))?;
-            visit(ShardId { kind, n, index: u64::from_be_bytes(index) }, value)
+            visit(ShardId { level, index: u64::from_be_bytes(index) }, value)
         })
     }
 
@@ -234,8 +234,8 @@ impl Store {
         Error::DamagedShard { path: self.path.clone(), id, cause: cause.to_string() }
     }
 
-    pub(crate) fn not_finished(&self, kind: Kind, n: usize) -> Error {
-        Error::NotFinished { path: self.path.clone(), kind, n }
+    pub(crate) fn not_finished(&self, level: Level) -> Error {
+        Error::NotFinished { path: self.path.clone(), level }
     }
 }
 

@@ -2,8 +2,7 @@
 
 use crate::parents::Recomputer;
 use crate::{Error, ShardRecord, Store};
-use orbitgen_core::Kind;
-use orbitgen_core::engine::{Block, Certificate, Keep, ShardId, Tally, recheck};
+use orbitgen_core::engine::{Block, Certificate, Keep, Level, ShardId, Tally, recheck};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
@@ -46,22 +45,21 @@ impl Store {
     /// `checked` is called after each shard.
     pub fn verify(
         &self,
-        kind: Kind,
-        n: usize,
+        level: Level,
         sample: Option<&BTreeSet<u64>>,
         seed: u64,
         checked: &(dyn Fn() + Sync),
     ) -> Result<Verification, Error> {
-        let parents = self.parents(kind, n)?;
+        let parents = self.parents(level)?;
         let shards = parents.block_count();
-        let summary = self.levels(kind)?.into_iter().nth(n - 1);
-        let keep = self.kept(kind, n)?;
+        let summary = self.summary(level)?;
+        let keep = self.kept(level)?;
         if sample.is_none() && keep != Keep::All {
-            return Err(Error::NotKept { path: self.path().into(), kind, n, keep });
+            return Err(Error::NotKept { path: self.path().into(), level, keep });
         }
-        let disputed = self.disputed(kind, n)?;
+        let disputed = self.disputed(level)?;
         let check = |recomputer: &mut Recomputer, index: u64| {
-            let id = ShardId { kind, n, index };
+            let id = ShardId { level, index };
             let chosen = sample.is_none_or(|sample| sample.contains(&index));
             let outcome = match chosen {
                 _ if disputed.contains(&index) => {
@@ -98,7 +96,7 @@ impl Store {
                 Err(fault) => faults.push(fault),
             }
         }
-        let sum = self.sum_shards(kind, n).ok();
+        let sum = self.sum_shards(level).ok();
         let recorded = summary
             .zip(sum)
             .is_some_and(|(old, new)| old.digest == new.digest && old.tally == new.tally);
@@ -108,16 +106,16 @@ impl Store {
             checked,
             classes,
             faults,
-            certificate: self.certificate(kind, n, &tally)?,
+            certificate: self.certificate(level, &tally)?,
             recorded,
         })
     }
 
     /// The least that the shards of a level keep. They must all be there.
-    pub fn kept(&self, kind: Kind, n: usize) -> Result<Keep, Error> {
+    pub fn kept(&self, level: Level) -> Result<Keep, Error> {
         // A level with all its shards but no record has failed its certificate.
-        let summary = self.levels(kind)?.into_iter().nth(n - 1);
-        Ok(summary.map_or_else(|| self.sum_shards(kind, n), Ok)?.keep)
+        let summary = self.summary(level)?;
+        Ok(summary.map_or_else(|| self.sum_shards(level), Ok)?.keep)
     }
 
     /// A fresh tally, and the number of stored classes rechecked.
@@ -132,13 +130,16 @@ impl Store {
         let stored = self.shard(id, &record)?;
         if let Some(recomputer) = recomputer {
             let fresh = recomputer.shard(self, id, parents)?;
-            if fresh.digest(id.kind, id.n) != record.digest(id) {
+            if fresh.digest(id.level) != record.digest(id) {
                 return Err(self.damaged_shard(id, "recomputing it gives another digest"));
             }
         }
         let Some(blocks) = stored.blocks else { return Ok((record.tally, 0)) };
-        let tally = recheck(id.kind, parents, &blocks, seed ^ id.index)
+        let tally = recheck(id.level.family, parents, &blocks, seed ^ id.index)
             .map_err(|cause| self.damaged_shard(id, cause))?;
+        if tally != record.tally {
+            return Err(self.damaged_shard(id, "its parents do not match its tally"));
+        }
         let classes = tally.total();
         Ok((tally, classes))
     }

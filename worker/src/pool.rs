@@ -4,9 +4,8 @@
 //! cores busy than it has shards.
 
 use crate::Error;
-use orbitgen_core::Kind;
 use orbitgen_core::engine::{
-    Backend, Block, Engine, Method, Piece, Shard, ShardId, thread_cpu_time,
+    Backend, Block, Engine, Family, Method, Piece, Shard, ShardId, thread_cpu_time,
 };
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -58,7 +57,7 @@ struct Queue {
 
 /// A shard whose pieces are being computed.
 struct Assembly {
-    kind: Kind,
+    family: Family,
     parents: Block,
     ranges: Vec<Range<usize>>,
     done: Mutex<Vec<(usize, Timed<Piece>)>>,
@@ -89,8 +88,10 @@ impl Compute for Pool {
 
     async fn compute(&self, id: ShardId, parents: Block, turn: Turn) -> Computed {
         let ((reply, answer), ranges) = (oneshot::channel(), Piece::ranges(&parents, self.threads));
-        self.queue
-            .add(Assembly { kind: id.kind, parents, ranges, done: Mutex::default(), reply }, turn);
+        self.queue.add(
+            Assembly { family: id.level.family, parents, ranges, done: Mutex::default(), reply },
+            turn,
+        );
         answer.await.unwrap_or_else(|_| Err("the worker is stopping".into()))
     }
 }
@@ -132,29 +133,28 @@ impl Queue {
                 let mut own =
                     engine.take().unwrap_or_else(|| Engine::new(method, Backend::detect()));
                 let range = assembly.ranges[index].clone();
-                let piece = own.compute(assembly.kind, &assembly.parents, range, &self.stop);
+                let piece = own.compute(assembly.family, &assembly.parents, range, &self.stop);
                 engine = Some(own);
                 piece
             });
-            match piece {
-                Ok((None, _)) => return,
-                Ok((Some(piece), time)) => lock(&assembly.done).push((index, Ok((piece, time)))),
-                Err(cause) => lock(&assembly.done).push((index, Err(cause))),
+            if self.stop.load(Ordering::Relaxed) {
+                return;
             }
+            lock(&assembly.done).push((index, piece));
             // The thread that ends the last piece joins them.
-            if let Some(Assembly { kind, parents, done, reply, .. }) = Arc::into_inner(assembly) {
+            if let Some(Assembly { family, parents, done, reply, .. }) = Arc::into_inner(assembly) {
                 // Nobody waits for it if the worker is stopping.
-                let _ = reply.send(join(kind, &parents, std::mem::take(&mut lock(&done))));
+                let _ = reply.send(join(family, &parents, std::mem::take(&mut lock(&done))));
             }
         }
     }
 }
 
-fn join(kind: Kind, parents: &Block, mut done: Vec<(usize, Timed<Piece>)>) -> Computed {
+fn join(family: Family, parents: &Block, mut done: Vec<(usize, Timed<Piece>)>) -> Computed {
     done.sort_by_key(|&(index, _)| index);
     let (pieces, times): (Vec<Piece>, Vec<Duration>) =
         done.into_iter().map(|(_, piece)| piece).collect::<Result<_, _>>()?;
-    let (shard, time) = timed(|| Shard::of_pieces(kind, parents, &pieces))?;
+    let (shard, time) = timed(|| Shard::of_pieces(family, parents, &pieces))?;
     Ok((shard, time + times.iter().sum()))
 }
 

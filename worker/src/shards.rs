@@ -60,15 +60,15 @@ impl<C: Compute> Shards<C> {
 
     async fn parents(&self, Lease { id, stored, steps, .. }: &Lease) -> Result<Block, String> {
         // It is copied only if it is needed, as most shards find their ancestor computed.
-        let stored = || Block::from_bytes(id.n - 1 - steps.len(), stored.to_vec());
+        let stored = || Block::from_bytes(id.level.n - 1 - steps.len(), stored.to_vec());
         let mut block = None;
-        for step @ &Step { shard: id @ ShardId { kind, n, index }, .. } in steps {
+        for step @ &Step { shard: id @ ShardId { level, index }, .. } in steps {
             let ancestor = self.ancestor(step.content);
             let compute = || self.pool.compute(id, block.unwrap_or_else(stored), Turn::First);
             let computed = ancestor.get_or_init(compute).await;
             let (shard, _) = computed.as_ref().map_err(|cause| format!("{id}: {cause}"))?;
             block = Some(step.take(shard).ok_or_else(|| format!(
-                "its parents come from {id}, and recomputing that gives another digest. If other workers agree, `verify {kind} {n} --shard {index} --repair` on the coordinator's store mends it"
+                "its parents come from {id}, and recomputing that gives another digest. If other workers agree, `verify {level} --shard {index} --repair` on the coordinator's store mends it"
             ))?);
         }
         Ok(block.unwrap_or_else(stored))

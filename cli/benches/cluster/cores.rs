@@ -102,7 +102,7 @@ impl Compute for Cores {
 
     async fn compute(&self, id: ShardId, parents: Block, turn: Turn) -> Computed {
         let account = &self.account;
-        if id.n == BETWEEN {
+        if id.level.n == BETWEEN {
             let time = account.nearest(id.index, account.made_up.shards.len()).ancestor_time;
             self.spend(time, turn).await;
             return Ok((account.made_up.shards[id.index as usize].clone(), time));

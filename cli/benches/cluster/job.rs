@@ -3,7 +3,7 @@
 use crate::{LAST, Outcome, STORED};
 use orbitgen_client::Client;
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, Plan};
+use orbitgen_core::engine::{Keep, Level, Plan};
 use orbitgen_store::Store;
 use orbitgen_worker::{Compute, Remote, Settings, work};
 use std::io::{BufRead, BufReader};
@@ -50,7 +50,7 @@ impl Job {
         while job.call(|client| client.status()).await?.workers.len() < job.workers.len() {
             sleep(Duration::from_millis(200)).await;
         }
-        let plan = Plan::new(kind, LAST, Keep::Counts, Some(STORED))?;
+        let plan = Plan::new(Level::new(kind, LAST), Keep::Counts, Some(STORED))?;
         job.call(move |client| client.submit(plan)).await?;
         Ok(job)
     }
@@ -88,7 +88,7 @@ impl Job {
         let (store, kind) = (self.store.clone(), self.kind);
         self.call(move |client| client.cancel(format!("{kind}-{LAST}"))).await?;
         drop(self);
-        Ok(Store::edit(&store)?.forget_from(kind, STORED + 1)?)
+        Ok(Store::edit(&store)?.forget_from(Level::new(kind, STORED + 1))?)
     }
 
     async fn call<T: Send + 'static>(

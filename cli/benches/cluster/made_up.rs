@@ -4,7 +4,7 @@
 use crate::{BETWEEN, Outcome, STORED};
 use orbitgen_core::Kind;
 use orbitgen_core::counting::evidence::Evidence;
-use orbitgen_core::engine::{Block, Digest, Shard, Tally};
+use orbitgen_core::engine::{Block, Digest, Level, Shard, Tally};
 use orbitgen_store::Store;
 use std::path::Path;
 
@@ -23,7 +23,7 @@ impl MadeUp {
         let evidence = Evidence::parse(&std::fs::read_to_string(file)?)?;
         let mut taken = Tally::default();
         real.iter().try_for_each(|(_, shard)| taken.merge(&shard.tally))?;
-        let count = store.level(kind, STORED)?.block_count() - real.len() as u64;
+        let count = store.level(Level::new(kind, STORED))?.block_count() - real.len() as u64;
         let mut tallies = vec![Tally::default(); count as usize];
         for (bin, classes) in evidence.tally(BETWEEN).ok_or("the results lack level 13")?.bins() {
             let left =
@@ -33,7 +33,7 @@ impl MadeUp {
             }
         }
         let made_up = (0u64..).zip(tallies).map(|(index, tally)| {
-            let capacity = Block::capacity(kind, BETWEEN);
+            let capacity = Block::capacity(Level::new(kind, BETWEEN));
             let sizes = (0..tally.total())
                 .step_by(capacity as usize)
                 .map(|first| capacity.min(tally.total() - first));

@@ -4,7 +4,9 @@ use crate::job::Job;
 use crate::made_up::MadeUp;
 use crate::{BETWEEN, LAST, Outcome, STORED};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Block, Engine, Method, Shard, ShardId, Tally, expected_classes};
+use orbitgen_core::engine::{
+    Block, Engine, Level, Method, Shard, ShardId, Tally, expected_classes,
+};
 use orbitgen_store::Store;
 use orbitgen_worker::{Compute, Computed, Pool, Turn};
 use std::path::Path;
@@ -41,15 +43,15 @@ impl Compute for Sampler {
 
     async fn compute(&self, id: ShardId, parents: Block, turn: Turn) -> Computed {
         let is_chosen = |(ancestor, block): &(u64, Block)| {
-            if id.n == BETWEEN { id.index == *ancestor } else { parents == *block }
+            if id.level.n == BETWEEN { id.index == *ancestor } else { parents == *block }
         };
         let Some(place) = self.chosen.iter().position(is_chosen) else {
-            let index = if id.n == BETWEEN { id.index as usize } else { 0 };
+            let index = if id.level.n == BETWEEN { id.index as usize } else { 0 };
             return Ok((self.made_up.shards[index].clone(), Duration::ZERO));
         };
         let computed = self.pool.compute(id, parents, turn).await;
         // The receiver leaves once it has every sample.
-        let _ = self.results.send((place, id.n, computed.clone()));
+        let _ = self.results.send((place, id.level.n, computed.clone()));
         computed
     }
 }
@@ -57,7 +59,8 @@ impl Compute for Sampler {
 /// Evenly spaced samples, in the level's order.
 pub async fn compute(folder: &Path, kind: Kind) -> Outcome<Vec<Sample>> {
     let store = Store::read(folder)?;
-    let (level, mut ancestors, mut chosen) = (store.level(kind, STORED)?, Vec::new(), Vec::new());
+    let (level, mut ancestors, mut chosen) =
+        (store.level(Level::new(kind, STORED))?, Vec::new(), Vec::new());
     for index in (0..SAMPLES).map(|step| (2 * step + 1) * level.block_count() / (2 * SAMPLES)) {
         let shard = Engine::default().compute_all(kind, &level.part(&store, index)?.block)?;
         let blocks = shard.blocks.as_deref().unwrap_or_default();

@@ -63,7 +63,7 @@ pub struct Submit {
 
 impl Submit {
     pub fn run(self) -> Outcome {
-        let plan @ Plan { kind, n, .. } = self.levels.plan(self.keep)?;
+        let plan @ Plan { last, .. } = self.levels.plan(self.keep)?;
         let file = self.target.access_file();
         await_access_file(&file, Some(self.patience));
         let mut client = self.target.client()?;
@@ -77,14 +77,12 @@ impl Submit {
             "interrupted. The job goes on: the same command waits for it again, and `orbitgen cancel {} {connect}` stops it",
             submitted.id
         ));
-        let levels = unless_interrupted(move || {
+        let lineage = unless_interrupted(move || {
             job::outcome(&watch(&client, submitted, &connect)?)?;
-            client.levels_patiently(kind).map_err(Failure::from)
+            client.lineage_patiently(last.family).map_err(Failure::from)
         })?;
-        let levels = levels.ok_or(interrupted)??;
         counts::print(
-            kind,
-            &levels[..n.min(levels.len())],
+            &lineage.ok_or(interrupted)??.up_to(last.n),
             self.target.json,
             Place::Coordinator(&file),
         )
@@ -130,9 +128,9 @@ impl Status {
             );
         }
         let jobs = status.jobs.iter().map(|job| {
-            let detail = job
-                .progress
-                .map_or(job.error.clone(), |progress| format!("level {}: {progress}", progress.n));
+            let detail = job.progress.as_ref().map_or(job.error.clone(), |progress| {
+                format!("level {}: {progress}", progress.level())
+            });
             let waiting =
                 job.waiting_for().words().map(|wanted| format!(" (waiting for {wanted})"));
             let detail = (detail + &waiting.unwrap_or_default()).trim_start().to_owned();
@@ -149,7 +147,7 @@ impl Status {
 
 #[derive(clap::Args)]
 pub struct Cancel {
-    /// A job, such as lc-12; or its kind, followed by N
+    /// A job as `status` names it, such as lc-12; or its kind, followed by N
     job: String,
     n: Option<usize>,
     #[command(flatten)]

@@ -36,11 +36,11 @@ impl Merge {
             .flat_map(|level| &level.refused)
             .for_each(|refusal| tracing::warn!("refused: {refusal}"));
         if self.json {
-            let row = |level: &Merged| {
-                json!({
-                    "kind": level.kind.name(), "n": level.n, "copied": level.copied,
-                    "missing": level.missing, "refused": level.refused,
-                })
+            let row = |Merged { level, copied, missing, refused }: &Merged| {
+                output::of_level(
+                    *level,
+                    json!({"copied": copied, "missing": missing, "refused": refused}),
+                )
             };
             let source = |source: &MergedSource| {
                 json!({
@@ -54,17 +54,17 @@ impl Merge {
         } else if levels.is_empty() {
             output::line("nothing to merge: no shard is left with workers")?;
         } else {
-            output::lines(levels.iter().map(|Merged { kind, n, copied, missing, .. }| {
+            output::lines(levels.iter().map(|Merged { level, copied, missing, .. }| {
                 let missing =
                     if missing.is_empty() { "none".into() } else { output::joined(missing, " ") };
-                Ok(format!("{kind} {n}: copied {copied} shards; missing: {missing}"))
+                Ok(format!("{level}: copied {copied} shards; missing: {missing}"))
             }))?;
         }
         match levels.iter().find(|level| !level.missing.is_empty()) {
-            Some(Merged { kind, n, missing, .. }) => Err(Failure::Check(format!(
-                "{} shards of {kind} {n} are missing: merge more stores, or recompute just those with {} or `submit`",
+            Some(Merged { level, missing, .. }) => Err(Failure::Check(format!(
+                "{} shards of {level} are missing: merge more stores, or recompute just those with {} or `submit`",
                 missing.len(),
-                command(&self.folder.store, format!("run {kind} {n}"))
+                command(&self.folder.store, format!("run {level}"))
             ))),
             None => Ok(()),
         }

@@ -7,7 +7,7 @@ use crate::output::{self, exact};
 use crate::progress::{counts_by_formula, reading};
 use orbitgen_core::Kind;
 use orbitgen_core::code::codes_of_class;
-use orbitgen_core::engine::{Part, WHOLE, census};
+use orbitgen_core::engine::{Level, Part, WHOLE, census};
 use serde_json::{Value, json};
 
 #[derive(clap::Args)]
@@ -40,11 +40,11 @@ impl List {
         }
         let write = |lines: Vec<String>| output::lines(lines.into_iter().map(Ok));
         self.source.open()?.scan(
-            (Kind::Bipartite, self.n),
+            Level::new(Kind::Bipartite, self.n),
             WHOLE,
             |part| self.lines(part),
             write,
-            &mut reading(Kind::Bipartite),
+            &mut reading(Kind::Bipartite.into()),
         )
     }
 
@@ -102,7 +102,8 @@ impl Counts {
             Some(n) => (by_formula(n)?, Vec::new()),
             None => self.stored()?,
         };
-        let table = |columns, rows| write(Kind::Bipartite, columns, rows, format, &self.series);
+        let table =
+            |columns, rows| write(Kind::Bipartite.into(), columns, rows, format, &self.series);
         match format {
             Format::Json => output::line(json!({"levels": by_n})),
             _ if self.by_k => table(&["n", "k", "indecomposable", "isodual", "all"], &by_k),
@@ -118,7 +119,7 @@ impl Counts {
         if levels.is_empty() {
             tracing::info!("no level of bipartite is finished here. {advice}");
         }
-        let counts = census::codes(&*source, &levels, &mut reading(Kind::Bipartite))?;
+        let counts = census::codes(&*source, &levels, &mut reading(Kind::Bipartite.into()))?;
         let (mut by_n, mut by_k) = (Vec::new(), Vec::new());
         for (n, length) in (1..).zip(counts.lengths()) {
             let dimension = |k: usize| {

@@ -5,9 +5,10 @@ use crate::failure::{Failure, Outcome};
 use crate::output::counts::{COLUMNS, Format, require_certified, uncertified, write};
 use crate::output::{self, exact};
 use crate::progress::{counts_by_formula, reading};
+use crate::restrictions::RestrictionArguments;
 use orbitgen_core::Kind;
 use orbitgen_core::counting::evidence;
-use orbitgen_core::engine::{Source, census};
+use orbitgen_core::engine::{Family, Source, census};
 use serde_json::{Value, json};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -41,6 +42,8 @@ pub struct Counts {
     connected: bool,
     #[command(flatten)]
     source: SourceArguments,
+    #[command(flatten)]
+    restrictions: RestrictionArguments,
 }
 
 impl Counts {
@@ -51,38 +54,51 @@ impl Counts {
                 "--by distance is for the kind lc, and makes no b-file".into(),
             ));
         }
+        let family = self.restrictions.family(kind)?;
+        if !family.is_whole() && (self.formula.is_some() || self.labelled) {
+            return Err(Failure::Input(
+                "--formula and --labelled count whole levels, and take no restrictions".into(),
+            ));
+        }
         let series = if self.connected { "connected" } else { "total" };
         if let Some(n) = self.formula {
             return write(
-                kind,
+                family,
                 &["n", "connected", "total"],
                 &by_formula(kind, n)?,
                 format,
                 series,
             );
         }
-        let advice = format!("`orbitgen counts {kind} --formula 12` counts without enumerating");
+        let advice = if family.is_whole() {
+            format!("`orbitgen counts {kind} --formula 12` counts without enumerating")
+        } else {
+            format!("`orbitgen run {}` counts this family to 10 vertices", family.at(10))
+        };
         let source = self.source.open_or_advise(&advice)?;
-        let (levels, place) = (source.levels(kind)?, self.source.place());
+        let (lineage, place) = (source.lineage(family)?, self.source.place());
         if self.evidence {
-            output::line(evidence::write(kind, &levels))?;
-            return require_certified(kind, &levels, place);
+            output::line(evidence::write(&lineage))?;
+            return require_certified(&lineage, place);
         }
         let (columns, rows) = match self.by {
             Some(Breakdown::Distance) => {
-                (&["n", "distance", "connected", "total"][..], by_distance(&*source)?)
+                (&["n", "distance", "connected", "total"][..], by_distance(&*source, family)?)
             }
             None if self.labelled => (&COLUMNS[..], labelled(&*source, kind)?),
-            None => (&COLUMNS[..], evidence::level_rows(kind, &levels)),
+            None => (&COLUMNS[..], evidence::level_rows(&lineage)),
         };
         if rows.is_empty() {
-            tracing::info!("no level of {kind} is finished here. {advice}");
+            tracing::info!(
+                "no level of {kind}{} is finished here. {advice}",
+                family.restrictions().flags()
+            );
         }
-        write(kind, columns, &rows, format, series)?;
-        require_certified(kind, &levels, place)?;
+        write(family, columns, &rows, format, series)?;
+        require_certified(&lineage, place)?;
         // Labelled counts have a check of their own.
         let failed = rows.iter().position(|row| row["certified"] == false);
-        failed.map_or(Ok(()), |index| Err(uncertified(kind, index + 1, place)))
+        failed.map_or(Ok(()), |index| Err(uncertified(family.at(index + 1), place)))
     }
 }
 
@@ -93,7 +109,7 @@ fn by_formula(kind: Kind, n: usize) -> Outcome<Vec<Value>> {
 
 fn labelled(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<Value>> {
     let levels =
-        census::labelled(source, kind, &unbroken_levels(source, kind)?, &mut reading(kind))?;
+        census::labelled(source, kind, &unbroken_levels(source, kind)?, &mut reading(kind.into()))?;
     let row = |census::LabelledCounts { n, connected, total, certified }| {
         json!({
             "n": n, "connected": exact(connected), "total": exact(total), "certified": certified,
@@ -102,12 +118,15 @@ fn labelled(source: &dyn Source<Failure>, kind: Kind) -> Outcome<Vec<Value>> {
     Ok(levels.into_iter().map(row).collect())
 }
 
-fn by_distance(source: &dyn Source<Failure>) -> Outcome<Vec<Value>> {
-    let levels = stored_levels(source, Kind::Lc)?;
+fn by_distance(source: &dyn Source<Failure>, family: Family) -> Outcome<Vec<Value>> {
+    let levels = stored_levels(source, family)?;
     let row = |census::DistanceCounts { n, distance, connected, total }| {
         json!({
             "n": n, "distance": distance, "connected": exact(connected), "total": exact(total),
         })
     };
-    Ok(census::by_distance(source, &levels, &mut reading(Kind::Lc))?.into_iter().map(row).collect())
+    Ok(census::by_distance(source, family, &levels, &mut reading(family))?
+        .into_iter()
+        .map(row)
+        .collect())
 }

@@ -3,8 +3,9 @@
 use crate::arguments::SourceArguments;
 use crate::failure::{Failure, Outcome};
 use crate::input::Input;
-use crate::output::{self, TableFormat, counts};
+use crate::output::{self, counts};
 use orbitgen_core::counting::evidence::{Evidence, Verdict};
+use orbitgen_core::engine::Level;
 use serde_json::{Value, json};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -25,17 +26,17 @@ fn read(path: &Path) -> Outcome<Evidence> {
 }
 
 /// Prints the rows with their verdicts, and fails unless all have passed.
-fn conclude(columns: &[&str], judged: Vec<(Value, Verdict)>, json: bool) -> Outcome {
-    let passed = judged.iter().all(|(_, verdict)| verdict.passed());
-    let with_verdict = |(mut row, verdict): (Value, Verdict)| {
+fn conclude(columns: &[&str], judged: Vec<(Level, Value, Verdict)>, json: bool) -> Outcome {
+    let passed = judged.iter().all(|(.., verdict)| verdict.passed());
+    let with_verdict = |(level, mut row, verdict): (Level, Value, Verdict)| {
         row["verdict"] = verdict.to_string().into();
-        row
+        (level, row)
     };
-    let rows: Vec<Value> = judged.into_iter().map(with_verdict).collect();
+    let rows: Vec<_> = judged.into_iter().map(with_verdict).collect();
     if json {
-        output::line(json!({"passed": passed, "levels": rows}))
+        output::line(json!({"passed": passed, "levels": output::level_list(rows)}))
     } else {
-        output::table(columns, &rows, TableFormat::Text)
+        output::level_table(columns, &rows)
     }?;
     if passed { Ok(()) } else { Err(Failure::No) }
 }
@@ -54,13 +55,11 @@ impl Check {
         let mut rows = Vec::new();
         for path in &self.files {
             let evidence = read(path)?;
-            let kind = evidence.kind.name();
-            rows.extend(evidence.check().map(|(claim, verdict)| {
-                let (n, connected, total) = (claim.n, claim.connected, claim.total);
-                (json!({"kind": kind, "n": n, "connected": connected, "total": total}), verdict)
+            rows.extend(evidence.check().into_iter().map(|(level, claim, verdict)| {
+                (level, json!({"connected": claim.connected, "total": claim.total}), verdict)
             }));
         }
-        conclude(&["kind", "n", "connected", "total", "verdict"], rows, self.json)
+        conclude(&["connected", "total", "verdict"], rows, self.json)
     }
 }
 
@@ -80,11 +79,14 @@ impl Compare {
         let (source, mut rows) = (self.source.open()?, Vec::new());
         for path in &self.files {
             let evidence = read(path)?;
-            let (kind, levels) = (evidence.kind.name(), source.levels(evidence.kind)?);
-            counts::require_certified(evidence.kind, &levels, self.source.place())?;
-            rows.extend(evidence.compare(&levels).map(|(claim, own, verdict)| {
-                let (yours, theirs) = (own.tally.total(), claim.total);
-                (json!({"kind": kind, "n": own.n, "yours": yours, "theirs": theirs}), verdict)
+            let (family, own) = (evidence.family(), source.lineage(evidence.family())?);
+            counts::require_certified(&own, self.source.place())?;
+            rows.extend(evidence.compare(own.levels()).map(|(claim, own, verdict)| {
+                (
+                    family.at(own.n),
+                    json!({"yours": own.tally.total(), "theirs": claim.total}),
+                    verdict,
+                )
             }));
         }
         if rows.is_empty() {
@@ -92,6 +94,6 @@ impl Compare {
                 "your results have no level in common with these files".into(),
             ));
         }
-        conclude(&["kind", "n", "yours", "theirs", "verdict"], rows, self.json)
+        conclude(&["yours", "theirs", "verdict"], rows, self.json)
     }
 }

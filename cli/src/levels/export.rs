@@ -1,11 +1,12 @@
 //! `export`: a level's representatives, with filters and facts.
 
-use crate::arguments::{Level, SourceArguments};
+use crate::arguments::{LevelArguments, SourceArguments, part};
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, facts};
 use crate::progress::reading;
-use orbitgen_core::engine::{Filter, Part, WHOLE};
-use orbitgen_core::{ClassFacts, Kind};
+use crate::restrictions::Type;
+use orbitgen_core::engine::{Family, Filter, Keep, Level, Part, Source, WHOLE};
+use orbitgen_core::{ClassFacts, Kind, MAX_CANON_VERTICES};
 use std::io::Write;
 use std::ops::Range;
 
@@ -20,18 +21,10 @@ enum Format {
     Jsonl,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Type {
-    #[value(name = "I", alias = "1")]
-    One,
-    #[value(name = "II", alias = "2")]
-    Two,
-}
-
 #[derive(clap::Args)]
 pub struct Export {
     #[command(flatten)]
-    level: Level,
+    level: LevelArguments,
     #[arg(long, default_value = "graph6")]
     format: Format,
     /// The same as --format jsonl
@@ -40,56 +33,42 @@ pub struct Export {
     /// Only part R of M, from 0. The parts, in order, make up the whole
     #[arg(long, value_name = "R/M", value_parser = part)]
     part: Option<(u64, u64)>,
-    #[command(flatten)]
-    filter: FilterArguments,
-    #[command(flatten)]
-    source: SourceArguments,
-}
-
-#[derive(clap::Args)]
-struct FilterArguments {
     /// Only connected graphs
     #[arg(long)]
     connected: bool,
     /// Only lc classes of this distance
     #[arg(long, value_name = "D")]
     distance: Option<usize>,
-    /// Only lc classes of at least this distance
-    #[arg(long, value_name = "D")]
-    min_distance: Option<usize>,
-    /// Only lc classes of this type: II has only words of even weight
-    #[arg(long = "type", value_name = "TYPE", ignore_case = true)]
-    parity: Option<Type>,
-}
-
-impl FilterArguments {
-    fn checked(&self, kind: Kind) -> Outcome<Filter> {
-        let least = self.distance.max(self.min_distance);
-        let distances = least.map(|least| least..=self.distance.unwrap_or(usize::MAX));
-        let type_ii = self.parity.map(|parity| parity == Type::Two);
-        if kind != Kind::Lc && (distances.is_some() || type_ii.is_some()) {
-            return Err(Failure::Input("distance and type are facts of the kind lc only".into()));
-        }
-        Ok(Filter { connected: self.connected, distances, type_ii })
-    }
-}
-
-fn part(text: &str) -> Result<(u64, u64), &'static str> {
-    let numbers = text
-        .split_once('/')
-        .and_then(|(part, parts)| Some((part.parse().ok()?, parts.parse().ok()?)));
-    numbers.filter(|(part, parts)| part < parts).ok_or("write R/M with 0 ≤ R < M, such as 0/4")
+    #[command(flatten)]
+    source: SourceArguments,
 }
 
 impl Export {
+    /// The filter on distance and type, and the smallest family that holds all that is wanted.
+    fn wanted(&self) -> Outcome<(Filter, Family)> {
+        let (kind, mut restrictions) = (self.level.kind, self.level.restrictions.clone());
+        let least = self.distance.max(restrictions.min_distance);
+        let distances = least.map(|least| least..=self.distance.unwrap_or(usize::MAX));
+        let type_ii = restrictions.parity.map(|parity| parity == Type::Two);
+        if kind != Kind::Lc && (distances.is_some() || type_ii.is_some()) {
+            return Err(Failure::Input("distance and type are facts of the kind lc only".into()));
+        }
+        restrictions.min_distance = least.map(|least| least.min(MAX_CANON_VERTICES));
+        restrictions.parity.take_if(|parity| *parity == Type::One);
+        let filter = Filter { connected: self.connected, distances, type_ii, family: None };
+        Ok((filter, restrictions.family(kind)?))
+    }
+
     pub fn run(mut self) -> Outcome {
-        let (kind, n) = self.level.checked()?;
-        let filter = self.filter.checked(kind)?;
+        let ((mut filter, family), LevelArguments { kind, n, .. }) = (self.wanted()?, &self.level);
+        let (kind, wanted) = (*kind, family.at(*n).checked()?);
         if self.json {
             self.format = Format::Jsonl;
         }
         let source = self.source.open()?;
-        let total = source.levels(kind)?.get(n - 1).map_or(0, |level| level.tally.total());
+        let (level, total) = level_to_read(&*source, wanted)?;
+        filter.family =
+            Some(family.minor_closed_part()).filter(|part| !part.includes(level.family));
         let bound = |part: u64, parts: u64| {
             (u128::from(total) * u128::from(part) / u128::from(parts)) as u64
         };
@@ -102,25 +81,36 @@ impl Export {
             Ok(std::io::stdout().write_all(&text)?)
         };
         source.scan(
-            (kind, n),
+            level,
             positions.clone(),
-            |part| self.text(part, &positions, &filter),
+            |part| self.text(part, &positions, &filter, level),
             &mut write,
-            &mut reading(kind),
+            &mut reading(level.family),
         )?;
         write(Vec::new())
     }
 
-    fn text(&self, part: &Part, positions: &Range<u64>, filter: &Filter) -> Outcome<Vec<u8>> {
+    fn text(
+        &self,
+        part: &Part,
+        positions: &Range<u64>,
+        filter: &Filter,
+        level: Level,
+    ) -> Outcome<Vec<u8>> {
         let mut text = Vec::new();
         if self.format == Format::Graph6 {
             part.block.write_graph6(part.indices(positions), filter, &mut text)?;
             return Ok(text);
         }
         for (index, class) in part.block.select(part.indices(positions), filter)? {
-            let mut facts =
-                facts::fields(ClassFacts::of_class(self.level.kind, class.graph, class.aut_order)?);
-            facts.insert("position".into(), (part.positions.start + index).into());
+            let mut facts = facts::fields(ClassFacts::of_class(
+                level.family.kind,
+                class.graph,
+                class.aut_order,
+            )?);
+            // A position is a place in the whole level, which a family's level does not know.
+            let position = level.family.is_whole().then_some(part.positions.start + index);
+            facts.insert("position".into(), position.into());
             match self.format {
                 Format::Csv => {
                     writeln!(text, "{}", output::csv_line(facts.values().map(output::cell)))
@@ -130,4 +120,21 @@ impl Export {
         }
         Ok(text)
     }
+}
+
+/// A stored level that has all the wanted classes, and its size. If there is none, reading the wanted
+/// level itself gives the error.
+fn level_to_read(source: &dyn Source<Failure>, wanted: Level) -> Outcome<(Level, u64)> {
+    let Level { family: family @ Family { kind, .. }, n } = wanted;
+    let mut stored = Vec::new();
+    let others = if family.is_whole() { Vec::new() } else { source.families(kind)? };
+    for other in [kind.into()].into_iter().chain(others).filter(|other| other.includes(family)) {
+        let summary =
+            source.levels(other)?.into_iter().nth(n - 1).filter(|it| it.keep == Keep::All);
+        stored.extend(summary.map(|summary| (other.at(n), summary.tally.total())));
+    }
+    // Distance and type are quick to filter by, and only the whole level gives positions.
+    let is_best = |level: &Level| level.family.is_whole() && family.minor_closed_part().is_whole();
+    let best = stored.into_iter().min_by_key(|&(level, total)| (!is_best(&level), total));
+    Ok(best.unwrap_or((wanted, 0)))
 }

@@ -45,13 +45,13 @@ pub struct Run {
 
 impl Run {
     pub fn run(self) -> Outcome {
-        let plan @ Plan { kind, n, .. } = self.levels.plan(self.keep)?;
+        let plan @ Plan { last, .. } = self.levels.plan(self.keep)?;
         let method = if self.method == MethodName::Walk { Method::Walk } else { Method::Augment };
-        method.check_level(kind, n)?;
+        method.check_level(last)?;
         if method == Method::Walk && self.listen.is_some() {
             return Err(Failure::Input("a walk cannot be shared out: leave out --listen".into()));
         }
-        let levels = runtime_beside_workers()?.block_on(async {
+        let lineage = runtime_beside_workers()?.block_on(async {
             let interrupted = interruption()?;
             let settings = Settings {
                 durable_jobs: false,
@@ -74,14 +74,9 @@ impl Run {
                 let_workers_leave(&coordinator).await;
             }
             outcome?;
-            Ok(coordinator.store().levels(kind)?)
+            Ok(coordinator.store().lineage(last.family)?.up_to(last.n))
         })?;
-        counts::print(
-            kind,
-            &levels[..n.min(levels.len())],
-            self.json,
-            Place::Store(&self.folder.store),
-        )
+        counts::print(&lineage, self.json, Place::Store(&self.folder.store))
     }
 }
 

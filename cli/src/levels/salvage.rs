@@ -2,11 +2,11 @@
 
 use crate::arguments::StoreFolder;
 use crate::failure::Outcome;
-use crate::output::{self, TableFormat};
+use crate::output;
 use crate::progress::Meter;
-use orbitgen_core::Kind;
+use orbitgen_core::engine::Level;
 use orbitgen_store::{Salvaged, SalvagedLevel, command};
-use serde_json::{Value, json};
+use serde_json::json;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -27,8 +27,8 @@ pub struct Salvage {
 impl Salvage {
     pub fn run(self) -> Outcome {
         let meter = Meter::new();
-        let progress = |kind: Kind, n: usize, done: u64, total: u64| {
-            meter.show(&format!("salvaging {kind} {n}"), done, total, || {
+        let progress = |level: Level, done: u64, total: u64| {
+            meter.show(&format!("salvaging {level}"), done, total, || {
                 format!("{done}/{total} shards")
             });
         };
@@ -40,35 +40,31 @@ impl Salvage {
         };
         let Salvaged { levels, lost_jobs, damaged_files } = salvage.run()?;
         drop(meter);
-        let row = |&SalvagedLevel { kind, n, copied, recomputed, left, finished }| {
-            json!({
-                "kind": kind.name(), "n": n, "copied": copied, "recomputed": recomputed,
-                "left": left, "finished": finished,
-            })
+        let row = |&SalvagedLevel { level, copied, recomputed, left, finished }| {
+            (
+                level,
+                json!({"copied": copied, "recomputed": recomputed, "left": left, "finished": finished}),
+            )
         };
-        let rows: Vec<Value> = levels.iter().map(row).collect();
+        let rows: Vec<_> = levels.iter().map(row).collect();
         let damaged_files = damaged_files.map(|folder| folder.display().to_string());
         if self.json {
             output::line(
-                json!({"levels": rows, "lost_jobs": lost_jobs, "damaged_files": damaged_files}),
+                json!({"levels": output::level_list(rows), "lost_jobs": lost_jobs, "damaged_files": damaged_files}),
             )?;
         } else {
-            output::table(
-                &["kind", "n", "copied", "recomputed", "left", "finished"],
-                &rows,
-                TableFormat::Text,
-            )?;
+            output::level_table(&["copied", "recomputed", "left", "finished"], &rows)?;
         }
         for job in lost_jobs {
             tracing::warn!(
                 "the record of the job {job} is lost: submit it again if it was not done"
             );
         }
-        if let Some(SalvagedLevel { kind, n, .. }) =
+        if let Some(SalvagedLevel { level, .. }) =
             levels.iter().rfind(|level| level.left > 0 && self.copy_only)
         {
             let store = self.into.as_ref().unwrap_or(&self.folder.store);
-            tracing::info!("{} computes what is left", command(store, format!("run {kind} {n}")));
+            tracing::info!("{} computes what is left", command(store, format!("run {level}")));
         }
         if let Some(folder) = damaged_files {
             tracing::info!(

@@ -1,11 +1,11 @@
 //! `verify`: recheck a stored level, and repair it.
 
-use crate::arguments::{Level, StoreFolder};
+use crate::arguments::{LevelArguments, StoreFolder};
 use crate::failure::{Failure, Outcome};
 use crate::output;
 use crate::progress::Meter;
 use orbitgen_core::counting::evidence;
-use orbitgen_core::engine::Keep;
+use orbitgen_core::engine::{Keep, Level};
 use orbitgen_store::{Store, Verification, command};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 #[derive(clap::Args)]
 pub struct Verify {
     #[command(flatten)]
-    level: Level,
+    level: LevelArguments,
     /// Check only K random shards, and also recompute them against their digests
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
     sample: Option<u64>,
@@ -36,19 +36,19 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self) -> Outcome {
-        let (kind, n) = self.level.checked()?;
+        let level = self.level.checked()?;
         let store = if self.repair {
             Store::edit(&self.folder.store)
         } else {
             Store::read_thoroughly(&self.folder.store)
         }?;
         let (shards, seed) = (
-            store.parents(kind, n)?.block_count(),
+            store.parents(level)?.block_count(),
             self.seed.unwrap_or_else(|| fastrand::u32(..)).into(),
         );
         if let Some(index) = self.shard.iter().find(|&&index| index >= shards) {
             return Err(Failure::Input(format!(
-                "there is no shard {index}: {kind} {n} has {shards}, counted from 0"
+                "there is no shard {index}: {level} has {shards}, counted from 0"
             )));
         }
         let random = |size: u64| {
@@ -56,7 +56,7 @@ impl Verify {
         };
         // Without stored classes, a repair can only find a fault by recomputing every shard.
         let must_recompute =
-            self.repair && self.shard.is_empty() && store.kept(kind, n)? != Keep::All;
+            self.repair && self.shard.is_empty() && store.kept(level)? != Keep::All;
         let sample = self
             .sample
             .or(must_recompute.then_some(shards))
@@ -68,38 +68,40 @@ impl Verify {
             let total = sample.map_or(shards, |sample| sample.len() as u64);
             let checked = || {
                 meter.show_fraction(
-                    &format!("verifying {kind} {n}"),
+                    &format!("verifying {level}"),
                     done.fetch_add(1, Relaxed) + 1,
                     total,
                 )
             };
-            store.verify(kind, n, sample, seed, &checked)
+            store.verify(level, sample, seed, &checked)
         };
         let (mut found, mut repaired) = (check(sample.as_ref())?, Vec::new());
         if self.repair && !found.passed() {
-            repaired = store.repair(kind, n, &found)?;
+            repaired = store.repair(level, &found)?;
             // The shards of a sample that passed need not be computed yet again.
             let again = sample.map(|_| BTreeSet::from_iter(repaired.iter().copied()));
             found = Verification { checked: found.checked, ..check(again.as_ref())? };
         }
-        self.report(&found, seed, &repaired)
+        self.report(level, &found, seed, &repaired)
     }
 
-    fn report(&self, found: &Verification, seed: u64, repaired: &[u64]) -> Outcome {
-        let (Level { kind, n }, Verification { shards, checked, classes, certificate, faults, .. }) =
-            (self.level, found);
+    fn report(&self, level: Level, found: &Verification, seed: u64, repaired: &[u64]) -> Outcome {
+        let Verification { shards, checked, classes, certificate, faults, .. } = found;
         if self.json {
             let faults: Value = faults
                 .iter()
                 .map(|fault| json!({"shard": fault.id.index, "cause": fault.cause}))
                 .collect();
-            output::line(json!({
-                "kind": kind.name(), "n": n, "passed": found.passed(), "shards": shards, "shards_checked": checked, "classes_checked": classes,
-                "seed": seed, "faults": faults, "repaired": repaired, "checks": evidence::checks(certificate),
-            }))?;
+            output::line(output::of_level(
+                level,
+                json!({
+                    "passed": found.passed(), "shards": shards, "shards_checked": checked, "classes_checked": classes,
+                    "seed": seed, "faults": faults, "repaired": repaired, "checks": evidence::checks(certificate),
+                }),
+            ))?;
         } else {
             output::line(format!(
-                "{kind} {n}: checked {checked} of {shards} shards and {classes} stored classes, with seed {seed}"
+                "{level}: checked {checked} of {shards} shards and {classes} stored classes, with seed {seed}"
             ))?;
             output::lines(
                 faults.iter().map(|fault| Ok(format!("FAILED {}: {}", fault.id, fault.cause))),
@@ -113,7 +115,7 @@ impl Verify {
             output::line(format!("certificate{basis}: {certificate}"))?;
         }
         let repair = |options: String| {
-            command(&self.folder.store, format!("verify {kind} {n} {options}--repair"))
+            command(&self.folder.store, format!("verify {level} {options}--repair"))
         };
         Err(Failure::Check(match faults.first() {
             _ if found.passed() => return Ok(()),
@@ -123,11 +125,11 @@ impl Verify {
                 format!("{} failed: {} recomputes what is wrong", fault.id, repair(options))
             }
             None if certificate.holds() => format!(
-                "the record of {kind} {n} does not match its shards: {} mends it",
+                "the record of {level} does not match its shards: {} mends it",
                 repair(String::new())
             ),
             None => format!(
-                "{kind} {n} fails its certificate: {} recomputes what is wrong",
+                "{level} fails its certificate: {} recomputes what is wrong",
                 repair(String::new())
             ),
         }))

@@ -3,9 +3,9 @@
 use crate::arguments::Place;
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, TableFormat};
+use orbitgen_core::SCHEME;
 use orbitgen_core::counting::evidence::level_rows;
-use orbitgen_core::counting::{LevelSummary, certificates};
-use orbitgen_core::{Kind, SCHEME};
+use orbitgen_core::engine::{Family, Level, Lineage};
 use orbitgen_store::{command, shell_word};
 use serde_json::{Value, json};
 
@@ -23,15 +23,15 @@ pub enum Format {
 }
 
 /// Prints the levels, and fails if one is not certified.
-pub fn print(kind: Kind, levels: &[LevelSummary], json: bool, place: Place) -> Outcome {
+pub fn print(lineage: &Lineage, json: bool, place: Place) -> Outcome {
     let format = if json { Format::Json } else { Format::Text };
-    write(kind, &COLUMNS, &level_rows(kind, levels), format, "total")?;
-    require_certified(kind, levels, place)
+    write(lineage.family(), &COLUMNS, &level_rows(lineage), format, "total")?;
+    require_certified(lineage, place)
 }
 
 /// Prints the rows. A b-file shows the column `series`, as far as it is certified.
 pub fn write(
-    kind: Kind,
+    family: Family,
     columns: &[&str],
     rows: &[Value],
     format: Format,
@@ -43,7 +43,7 @@ pub fn write(
         Format::Csv => output::table(columns, rows, TableFormat::Csv),
         Format::Latex => output::table(columns, rows, TableFormat::Latex),
         Format::Json => {
-            output::line(json!({"kind": kind.name(), "scheme": SCHEME, "levels": rows}))
+            output::line(output::of_family(family, json!({"scheme": SCHEME, "levels": rows})))
         }
         Format::Bfile => output::lines(
             rows.iter()
@@ -54,13 +54,10 @@ pub fn write(
 }
 
 /// Fails, with the way out, if a level is not certified.
-pub fn require_certified(kind: Kind, levels: &[LevelSummary], place: Place) -> Outcome {
-    let mut certified = levels.iter().zip(certificates(kind, levels));
-    let Some((level, _)) = certified.find(|(_, certificate)| !certificate.holds()) else {
-        return Ok(());
-    };
-    let Some(shard) = level.disputed.first() else { return Err(uncertified(kind, level.n, place)) };
-    let job = format!("{kind} {} --keep counts", level.n);
+pub fn require_certified(lineage: &Lineage, place: Place) -> Outcome {
+    let Some((level, summary)) = lineage.first_fault() else { return Ok(()) };
+    let Some(shard) = summary.disputed.first() else { return Err(uncertified(level, place)) };
+    let job = format!("{level} --keep counts");
     let settle = match place {
         Place::Store(store) => command(store, format!("run {job}")),
         Place::Coordinator(file) => {
@@ -68,17 +65,16 @@ pub fn require_certified(kind: Kind, levels: &[LevelSummary], place: Place) -> O
         }
     };
     Err(Failure::Check(format!(
-        "shard {shard} of {kind} {} is disputed, because two computations of it differed: {settle} settles that with a third",
-        level.n
+        "shard {shard} of {level} is disputed, because two computations of it differed: {settle} settles that with a third"
     )))
 }
 
-pub fn uncertified(kind: Kind, n: usize, place: Place) -> Failure {
+pub fn uncertified(level: Level, place: Place) -> Failure {
     let verify = match place {
-        Place::Store(store) => command(store, format!("verify {kind} {n} --repair")),
+        Place::Store(store) => command(store, format!("verify {level} --repair")),
         Place::Coordinator(_) => {
-            format!("`orbitgen verify {kind} {n} --repair` on the coordinator's store")
+            format!("`orbitgen verify {level} --repair` on the coordinator's store")
         }
     };
-    Failure::Check(format!("{kind} {n} fails its certificate: {verify} looks for the fault"))
+    Failure::Check(format!("{level} fails its certificate: {verify} looks for the fault"))
 }

@@ -3,7 +3,7 @@
 use crate::harness::{Sandbox, column};
 use crate::service::{code, honest_report, served, worker};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Block, Digest, Engine, Keep, Shard, ShardId, Tally};
+use orbitgen_core::engine::{Block, Digest, Engine, Keep, Level, Shard, ShardId, Tally};
 use orbitgen_proto::{Connection, v1};
 use orbitgen_worker::{Compute, Computed, Link, Settings, Turn, work};
 use std::time::Duration;
@@ -23,8 +23,8 @@ async fn exchange(
     let loans = connection.workers().exchange(request(reports)).await.unwrap().into_inner().loans;
     let report = |loan: v1::Loan| {
         let (id, _) = loan.shards[0].checked().unwrap();
-        let shard =
-            Engine::default().compute_all(id.kind, &Block::from_bytes(id.n - 1, loan.block));
+        let shard = Engine::default()
+            .compute_all(id.level.family, &Block::from_bytes(id.level.n - 1, loan.block));
         v1::ReportRequest::of(id, shard.unwrap(), Keep::All)
     };
     loans.into_iter().map(report).collect()
@@ -86,7 +86,7 @@ impl Link for Lender {
     ) -> Result<Response<v1::ExchangeResponse>, Status> {
         let mut answer = v1::ExchangeResponse::default();
         self.0.call_once(|| {
-            let id = |index| Some(ShardId { kind: Kind::Lc, n: 9, index }.into());
+            let id = |index| Some(ShardId { level: Level::new(Kind::Lc, 9), index }.into());
             let shards =
                 (0..5).map(|index| v1::LentShard { shard: id(index), ..Default::default() });
             answer.loans.push(v1::Loan { block: Vec::new(), shards: shards.collect() });
@@ -116,7 +116,7 @@ impl Compute for Bulky {
     }
 
     async fn compute(&self, id: ShardId, _: Block, _: Turn) -> Computed {
-        let blocks = Some(vec![Block::from_bytes(id.n, vec![0; 7 << 20])]);
+        let blocks = Some(vec![Block::from_bytes(id.level.n, vec![0; 7 << 20])]);
         Ok((Shard { blocks, content: Digest([0; 32]), tally: Tally::default() }, Duration::ZERO))
     }
 }

@@ -3,7 +3,7 @@
 use crate::harness::{Sandbox, column, shards_logged};
 use crate::service::{code, honest_report, served, worker};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Bin, Block, Digest, Keep, ShardId, Tally};
+use orbitgen_core::engine::{Bin, Block, Digest, Keep, Level, ShardId, Tally};
 use orbitgen_proto::{Connection, v1};
 use orbitgen_store::{Commit, Store};
 use rustix::process::Signal;
@@ -145,16 +145,13 @@ fn run_and_repair_each_mend_a_wrong_tally_without_the_other() {
         let sandbox = Sandbox::new();
         let right = sandbox.json("run lc 8 --keep counts");
         let store = Store::edit(&sandbox.path("orbitgen-store")).unwrap();
-        let ids = (0..store.level(Kind::Lc, 7).unwrap().block_count()).map(|index| ShardId {
-            kind: Kind::Lc,
-            n: 8,
-            index,
-        });
+        let ids = (0..store.level(Level::new(Kind::Lc, 7)).unwrap().block_count())
+            .map(|index| ShardId { level: Level::new(Kind::Lc, 8), index });
         let shards: Vec<_> = ids
             .clone()
             .map(|id| store.shard(id, &store.record(id).unwrap().unwrap()).unwrap())
             .collect();
-        store.forget_from(Kind::Lc, 8).unwrap();
+        store.forget_from(Level::new(Kind::Lc, 8)).unwrap();
         for id in ids {
             let index = if id.index == 2 { 1 } else { id.index };
             store.commit(id, &shards[index as usize], Keep::Counts, 0).unwrap();
@@ -188,7 +185,7 @@ fn a_worker_does_not_replay_a_shard_of_other_parents() {
         Store::read(&sandbox.path("local")).unwrap(),
         Store::create(&sandbox.path("own")).unwrap(),
     );
-    let id = |index| ShardId { kind: Kind::Lc, n: 8, index };
+    let id = |index| ShardId { level: Level::new(Kind::Lc, 8), index };
     let shard = local.shard(id(0), &local.record(id(0)).unwrap().unwrap()).unwrap();
     let other_parents = Digest::of_blocks(&[Block::root()]);
     let commit = Commit {

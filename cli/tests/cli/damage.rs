@@ -2,7 +2,7 @@
 
 use crate::harness::{Sandbox, column, finish, in_repository, shards_logged};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Engine, Keep, ShardId};
+use orbitgen_core::engine::{Engine, Keep, Level, ShardId};
 use orbitgen_store::Store;
 use rayon::prelude::*;
 use rustix::process::Signal;
@@ -42,16 +42,18 @@ fn interrupted() -> Sandbox {
     sandbox.ok("run pivot 9 --store open");
     let store = Store::edit(&sandbox.path("open")).unwrap();
     let commit = |kind, n, most: u64| {
-        let parents = store.level(kind, n - 1).unwrap();
+        let parents = store.level(Level::new(kind, n - 1)).unwrap();
         for index in 0..parents.block_count().min(most) {
             let block = parents.part(&store, index).unwrap().block;
             let shard = Engine::default().compute_all(kind, &block).unwrap();
-            store.commit(ShardId { kind, n, index }, &shard, Keep::All, 0).unwrap();
+            store
+                .commit(ShardId { level: Level::new(kind, n), index }, &shard, Keep::All, 0)
+                .unwrap();
         }
     };
     for n in 1..=7 {
         commit(Kind::Lc, n, u64::MAX);
-        store.finish_level(Kind::Lc, n).unwrap();
+        store.finish_level(Level::new(Kind::Lc, n)).unwrap();
     }
     commit(Kind::Pivot, 10, 40);
     sandbox.copy_in(&sandbox.path("open"), STORE);

@@ -2,7 +2,7 @@
 
 use crate::harness::{EXPORT, LEVEL, Sandbox, column, finish, shards_logged};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Backend, expected_classes};
+use orbitgen_core::engine::{Backend, Level, expected_classes};
 use orbitgen_store::Store;
 use rustix::process::Signal;
 use serde_json::{Value, json};
@@ -70,7 +70,7 @@ fn killed_runs_resume_and_redo_only_the_shards_in_flight() {
         assert!(computed.iter().all(|shard| !committed.contains(shard)));
         committed = Store::read(&sandbox.path("orbitgen-store"))
             .unwrap()
-            .committed(Kind::Bipartite, 15)
+            .committed(Level::new(Kind::Bipartite, 15))
             .unwrap()
             .into_keys()
             .collect();

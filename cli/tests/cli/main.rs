@@ -5,6 +5,7 @@ mod blame;
 mod cluster;
 mod codes;
 mod damage;
+mod families;
 mod formula;
 mod frozen;
 mod graphs;

@@ -42,9 +42,9 @@ pub async fn honest_report(connection: &Connection, id: &str) -> v1::ReportReque
         .await
         .unwrap()
         .into_inner();
-    let shard = v1::ShardId::checked(lease.shard).unwrap();
+    let shard = v1::ShardId::checked(lease.shard.as_ref()).unwrap();
     let result = Engine::default()
-        .compute_all(shard.kind, &Block::from_bytes(shard.n - 1, lease.parents))
+        .compute_all(shard.level.family, &Block::from_bytes(shard.level.n - 1, lease.parents))
         .unwrap();
     v1::ReportRequest { worker: worker(id), ..v1::ReportRequest::of(shard, result, Keep::All) }
 }
@@ -230,8 +230,11 @@ async fn queries_have_answers_and_proper_codes() {
     sandbox.ok("submit bipartite 8");
     sandbox.work("--exit-when-done").finish().ok();
     let mut catalogue = connection.catalogue();
-    let counts =
-        catalogue.get_counts(v1::GetCountsRequest { kind: LC }).await.unwrap().into_inner();
+    let counts = catalogue
+        .get_counts(v1::GetCountsRequest { kind: LC, restrictions: None })
+        .await
+        .unwrap()
+        .into_inner();
     assert!(
         counts.levels[8].total == 675
             && counts.levels[8].certified
@@ -310,7 +313,10 @@ async fn queries_have_answers_and_proper_codes() {
         (code(catalogue.stream_representatives(stream(9, 0)).await), Code::FailedPrecondition),
         (code(catalogue.stream_representatives(stream(10, 0)).await), Code::NotFound),
         (code(catalogue.stream_representatives(stream(0, 0)).await), Code::InvalidArgument),
-        (code(catalogue.get_counts(v1::GetCountsRequest { kind: 0 }).await), Code::InvalidArgument),
+        (
+            code(catalogue.get_counts(v1::GetCountsRequest { kind: 0, restrictions: None }).await),
+            Code::InvalidArgument,
+        ),
         (
             code(
                 catalogue

@@ -2,7 +2,7 @@
 
 use crate::harness::Sandbox;
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Block, Digest, Keep, Shard, ShardId, Tally};
+use orbitgen_core::engine::{Block, Digest, Keep, Level, Shard, ShardId, Tally};
 use orbitgen_store::Store;
 
 const WRITERS_AND_READERS: [&str; 4] = ["run lc 3", "counts lc", "export lc 3", "verify lc 3"];
@@ -72,7 +72,7 @@ fn a_flipped_bit_is_traced_to_its_shard_and_repaired() {
 /// Replaces shard 1 of lc 8 by a forgery whose hash and tally match its blocks.
 fn forge(sandbox: &Sandbox, change: impl Fn(&mut Vec<Block>)) {
     let store = Store::edit(&sandbox.path("orbitgen-store")).unwrap();
-    let id = ShardId { kind: Kind::Lc, n: 8, index: 1 };
+    let id = ShardId { level: Level::new(Kind::Lc, 8), index: 1 };
     let mut blocks = store.shard(id, &store.record(id).unwrap().unwrap()).unwrap().blocks.unwrap();
     change(&mut blocks);
     let mut tally = Tally::default();
@@ -126,9 +126,9 @@ fn a_level_that_fails_its_certificate_is_never_reported() {
     let sandbox = Sandbox::new();
     sandbox.ok("run lc 8");
     let store = Store::edit(&sandbox.path("orbitgen-store")).unwrap();
-    let id = ShardId { kind: Kind::Lc, n: 8, index: 0 };
+    let id = ShardId { level: Level::new(Kind::Lc, 8), index: 0 };
     let shard = store.shard(id, &store.record(id).unwrap().unwrap()).unwrap();
-    store.forget_from(Kind::Lc, 8).unwrap();
+    store.forget_from(Level::new(Kind::Lc, 8)).unwrap();
     store.commit(ShardId { index: 1, ..id }, &shard, Keep::All, 0).unwrap();
     drop(store);
 

@@ -3,7 +3,7 @@
 use crate::harness::{EXPORT, LEVEL, Sandbox, column, eventually};
 use crate::service::{served, worker};
 use orbitgen_core::Kind;
-use orbitgen_core::engine::{Keep, ShardId};
+use orbitgen_core::engine::{Keep, Level, ShardId};
 use orbitgen_proto::v1;
 use orbitgen_store::Store;
 use rustix::process::Signal;
@@ -100,14 +100,14 @@ fn a_wrong_hash_in_the_gap_is_named_and_mended() {
     let sandbox = Sandbox::new();
     sandbox.ok("run lc 8 --keep counts");
     let store = Store::edit(&sandbox.path("orbitgen-store")).unwrap();
-    let shards = store.parents(Kind::Lc, 8).unwrap().block_count();
-    let ids = (0..shards).map(|index| ShardId { kind: Kind::Lc, n: 8, index });
+    let shards = store.parents(Level::new(Kind::Lc, 8)).unwrap().block_count();
+    let ids = (0..shards).map(|index| ShardId { level: Level::new(Kind::Lc, 8), index });
     let read = |id| (id, store.shard(id, &store.record(id).unwrap().unwrap()).unwrap());
     let mut shards = Vec::from_iter(ids.map(read));
     shards[2].1.content.0[0] ^= 1;
-    store.forget_from(Kind::Lc, 8).unwrap();
+    store.forget_from(Level::new(Kind::Lc, 8)).unwrap();
     shards.iter().for_each(|(id, shard)| store.commit(*id, shard, Keep::Counts, 0).unwrap());
-    store.finish_level(Kind::Lc, 8).unwrap();
+    store.finish_level(Level::new(Kind::Lc, 8)).unwrap();
     drop(store);
 
     let advice = "verify lc 8 --shard 2 --repair";

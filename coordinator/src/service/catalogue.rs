@@ -2,11 +2,11 @@
 
 use super::{Role, blocking, classify, formula, store_status};
 use crate::Coordinator;
-use orbitgen_core::SCHEME;
-use orbitgen_core::engine::{Filter, Part, Plan, certificates};
+use orbitgen_core::engine::{Family, Filter, Part, Plan};
+use orbitgen_core::{Kind, Restrictions, SCHEME};
 use orbitgen_proto::invalid;
 use orbitgen_proto::v1::{self, catalogue_server::Catalogue};
-use orbitgen_store::StoredLevel;
+use orbitgen_store::{Store, StoredLevel};
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
@@ -51,17 +51,51 @@ impl CatalogueService {
         })
         .await
     }
+
+    /// A request's kind, and its restrictions in their normal form. That classifies the graphs to avoid.
+    async fn restrictions(
+        &self,
+        kind: i32,
+        message: Option<v1::Restrictions>,
+    ) -> Result<(Kind, Restrictions), Status> {
+        let (kind, restrictions) =
+            (v1::Kind::checked(kind)?, v1::Restrictions::checked(message.as_ref())?);
+        let is_quick = restrictions.avoid.is_empty();
+        let normal = move || restrictions.normal(kind).map_err(invalid);
+        Ok((
+            kind,
+            if is_quick {
+                normal()?
+            } else {
+                self.answer_in_turn(move |_| normal()).await?.into_inner()
+            },
+        ))
+    }
+}
+
+/// A [`Family`] is never freed, so none is made for a caller who may only read.
+fn stored_family(
+    store: &Store,
+    kind: Kind,
+    restrictions: &Restrictions,
+) -> Result<Option<Family>, Status> {
+    let mut families = store.families().map_err(store_status)?.into_iter();
+    Ok(families.find(|family| family.kind == kind && family.restrictions() == restrictions))
 }
 
 #[tonic::async_trait]
 impl Catalogue for CatalogueService {
     async fn submit_job(&self, request: Request<v1::SubmitJobRequest>) -> Reply<v1::Job> {
         Role::Full.require(&request)?;
-        let v1::SubmitJobRequest { kind, n, keep, last_stored } = request.into_inner();
-        let (kind, keep) = (v1::Kind::checked(kind)?, v1::Keep::checked(keep)?);
-        let last_stored = last_stored.map(|level| level as usize);
-        let plan = Plan::new(kind, n as usize, keep, last_stored).map_err(invalid)?;
-        self.answer(move |coordinator| coordinator.submit(plan)).await
+        let v1::SubmitJobRequest { kind, n, keep, last_stored, restrictions } =
+            request.into_inner();
+        self.answer(move |coordinator| {
+            let level = v1::Restrictions::family(kind, restrictions.as_ref())?.at(n as usize);
+            let last_stored = last_stored.map(|level| level as usize);
+            coordinator
+                .submit(Plan::new(level, v1::Keep::checked(keep)?, last_stored).map_err(invalid)?)
+        })
+        .await
     }
 
     async fn cancel_job(&self, request: Request<v1::CancelJobRequest>) -> Reply<v1::Job> {
@@ -102,14 +136,27 @@ impl Catalogue for CatalogueService {
         &self,
         request: Request<v1::GetCountsRequest>,
     ) -> Reply<v1::GetCountsResponse> {
-        let kind = v1::Kind::checked(request.get_ref().kind)?;
-        self.answer(move |coordinator| {
-            let levels = coordinator.store.levels(kind).map_err(store_status)?;
-            let messages = levels
-                .iter()
-                .zip(certificates(kind, &levels))
-                .map(|(level, certificate)| v1::Level::of(level, &certificate));
-            Ok(v1::GetCountsResponse { levels: messages.collect(), scheme: SCHEME })
+        let v1::GetCountsRequest { kind, restrictions } = request.into_inner();
+        let (kind, restrictions) = self.restrictions(kind, restrictions).await?;
+        self.answer(move |Coordinator { store, .. }| {
+            let mut levels = Vec::new();
+            if let Some(family) = stored_family(store, kind, &restrictions)? {
+                let lineage = store.lineage(family).map_err(store_status)?;
+                let certified = lineage.levels().iter().zip(lineage.certificates());
+                levels.extend(
+                    certified.map(|(level, certificate)| v1::Level::of(level, &certificate)),
+                );
+            }
+            let families =
+                store.families().map_err(store_status)?.into_iter().filter(|it| it.kind == kind);
+            Ok(v1::GetCountsResponse {
+                levels,
+                scheme: SCHEME,
+                restrictions: v1::Restrictions::of(&restrictions),
+                families: families
+                    .filter_map(|family| v1::Restrictions::of(family.restrictions()))
+                    .collect(),
+            })
         })
         .await
     }
@@ -129,19 +176,35 @@ impl Catalogue for CatalogueService {
         &self,
         request: Request<v1::StreamRepresentativesRequest>,
     ) -> Reply<Self::StreamRepresentativesStream> {
-        let request = request.into_inner();
-        let (kind, n) = v1::Kind::checked_level(request.kind, request.n)?;
-        let level = blocking(&self.coordinator, move |coordinator| {
-            coordinator.store.level(kind, n).map_err(store_status)
+        let v1::StreamRepresentativesRequest {
+            kind,
+            n,
+            start,
+            end,
+            connected_only,
+            packed,
+            restrictions,
+        } = request.into_inner();
+        let (kind, restrictions) = self.restrictions(kind, restrictions).await?;
+        let level = blocking(&self.coordinator, move |Coordinator { store, .. }| {
+            let level = stored_family(store, kind, &restrictions)?.ok_or_else(|| {
+                let level = format!("{kind} {n}{}", restrictions.flags());
+                Status::not_found(format!(
+                    "{level} is not finished, and must be computed: submit it"
+                ))
+            })?;
+            let level = level.at(n as usize).checked().map_err(invalid)?;
+            let stored = store.level(level).map_err(store_status)?;
+            if start > stored.total() {
+                return Err(Status::out_of_range(format!(
+                    "{level} has only {} classes",
+                    stored.total()
+                )));
+            }
+            Ok(stored)
         });
         let level: Arc<StoredLevel> = level.await?.into();
-        if request.start > level.total() {
-            return Err(Status::out_of_range(format!(
-                "{kind} {n} has only {} classes",
-                level.total()
-            )));
-        }
-        let wanted = request.start..request.end.unwrap_or(u64::MAX);
+        let wanted = start..end.unwrap_or(u64::MAX);
         let (coordinator, (sender, receiver)) = (self.coordinator.clone(), mpsc::channel(2));
         tokio::spawn(async move {
             for index in level.blocks_at(&wanted) {
@@ -150,7 +213,8 @@ impl Catalogue for CatalogueService {
                     chunk(
                         level.part(&coordinator.store, index).map_err(store_status)?,
                         &wanted,
-                        request,
+                        connected_only,
+                        packed,
                     )
                 });
                 let message = read.await;
@@ -192,10 +256,11 @@ impl Catalogue for CatalogueService {
 fn chunk(
     part: Part,
     wanted: &Range<u64>,
-    request: v1::StreamRepresentativesRequest,
+    connected_only: bool,
+    packed: bool,
 ) -> Result<v1::Representatives, Status> {
     let Range { start, end } = part.positions;
-    if request.packed {
+    if packed {
         return Ok(v1::Representatives {
             first: start,
             next: end,
@@ -204,7 +269,7 @@ fn chunk(
         });
     }
     let mut text = Vec::new();
-    let filter = Filter { connected: request.connected_only, ..Filter::default() };
+    let filter = Filter { connected: connected_only, ..Filter::default() };
     let written = part.block.write_graph6(part.indices(wanted), &filter, &mut text);
     written.map_err(|error| Status::data_loss(error.to_string()))?;
     let graph6 = String::from_utf8_lossy(&text).into_owned();

@@ -84,7 +84,7 @@ impl WorkerService {
         blocking(&self.coordinator, move |coordinator| {
             let (mut reports, mut failures) = (Vec::new(), Vec::new());
             for request in requests {
-                let id = v1::ShardId::checked(request.shard)?;
+                let id = v1::ShardId::checked(request.shard.as_ref())?;
                 if !request.error.is_empty() {
                     let cause = request.error.chars().filter(|c| !c.is_control()).take(300);
                     failures.push((id, cause.collect::<String>()));
@@ -93,7 +93,7 @@ impl WorkerService {
                 let cpu_microseconds = request.cpu_microseconds;
                 let (shard, keep) = request.into_shard(id)?;
                 if remote {
-                    shard.check(id.kind, id.n).map_err(invalid)?;
+                    shard.check(id.level).map_err(invalid)?;
                 }
                 reports.push(Report { id, shard, keep, cpu_microseconds });
             }
@@ -104,7 +104,7 @@ impl WorkerService {
                 } else {
                     // A local run must not wait for another worker, as none may ever come.
                     let message = format!("cannot compute {id}: {cause}");
-                    coordinator.end_running((id.kind, id.n), |_| JobState::Failed(message));
+                    coordinator.end_running(id.level, |_| JobState::Failed(message));
                 }
             }
             counted
@@ -133,7 +133,8 @@ impl Caller {
                 "a worker must have 1 to {MAX_THREADS} threads"
             )));
         }
-        let skills = Skills { has_store, recomputes_parents: protocol >= 1 };
+        let skills =
+            Skills { has_store, recomputes_parents: protocol >= 1, knows_families: protocol >= 2 };
         Ok(Self { id: id.into(), threads: threads as usize, skills })
     }
 }
@@ -189,7 +190,7 @@ impl Workers for WorkerService {
             return Err(Status::invalid_argument(message));
         }
         let held: Vec<ShardId> =
-            held.into_iter().map(|id| v1::ShardId::checked(Some(id))).collect::<Result<_, _>>()?;
+            held.iter().map(|id| v1::ShardId::checked(Some(id))).collect::<Result<_, _>>()?;
         let (mut state, now) = (self.coordinator.lock(), self.coordinator.now());
         let present = state.roll.greet(&caller, now).threads > 0;
         if leaving {

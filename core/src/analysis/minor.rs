@@ -5,8 +5,8 @@
 //! (Bouchet). So the search chooses vertices and letters, and never walks an orbit.
 
 mod search;
-mod shape;
-mod target;
+pub(crate) mod shape;
+pub(crate) mod target;
 
 use super::equivalence::{equivalent, equivalent_labelled};
 use super::explore::Watcher;

@@ -1,7 +1,7 @@
 //! The hashes by which two computations of a shard or a level are compared.
 
 use super::Tally;
-use crate::graph::Kind;
+use crate::family::Level;
 use crate::scheme::SCHEME;
 use std::fmt;
 
@@ -10,6 +10,11 @@ use std::fmt;
 pub struct Digest(pub [u8; 32]);
 
 impl Digest {
+    /// The hash of a name.
+    pub fn of_text(text: &str) -> Self {
+        Self(blake3::hash(text.as_bytes()).into())
+    }
+
     /// The digest of a level, from those of its shards in order.
     pub fn of_level(shards: impl IntoIterator<Item = Self>) -> Self {
         let mut hasher = blake3::Hasher::new();
@@ -20,9 +25,9 @@ impl Digest {
     }
 
     /// The digest of a shard, from the hash of its blocks and its tally.
-    pub fn of_shard(kind: Kind, n: usize, content: Self, tally: &Tally) -> Self {
+    pub fn of_shard(Level { family, n }: Level, content: Self, tally: &Tally) -> Self {
         let mut hasher = blake3::Hasher::new();
-        hasher.update(format!("orbitgen {SCHEME} {kind} {n}\n").as_bytes());
+        hasher.update(format!("orbitgen {SCHEME} {} {n}\n", family.name()).as_bytes());
         Self(hasher.update(&content.0).update(&tally.to_bytes()).finalize().into())
     }
 }

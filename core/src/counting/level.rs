@@ -1,7 +1,8 @@
 //! Names and summaries of levels and their shards.
 
-use super::{Certificate, Check, Digest, Tally};
+use super::{Certificate, Digest, Tally};
 use crate::Error;
+use crate::family::Level;
 use crate::graph::Kind;
 use std::fmt;
 
@@ -35,20 +36,18 @@ impl Keep {
     }
 }
 
-/// The children of one block of the level below.
+/// The children of one block of parents.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ShardId {
-    /// The kind.
-    pub kind: Kind,
-    /// The number of vertices of the children.
-    pub n: usize,
+    /// The level of the children.
+    pub level: Level,
     /// The block's place in its level.
     pub index: u64,
 }
 
 impl fmt::Display for ShardId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "shard {} of {} {}", self.index, self.kind, self.n)
+        write!(f, "shard {} of {}", self.index, self.level)
     }
 }
 
@@ -73,8 +72,7 @@ pub struct LevelSummary {
 
 /// Adds up the shards of a level.
 pub struct LevelSum {
-    kind: Kind,
-    n: usize,
+    level: Level,
     tally: Tally,
     digests: Vec<Digest>,
     keep: Keep,
@@ -83,9 +81,9 @@ pub struct LevelSum {
 
 impl LevelSum {
     /// Starts with no shard.
-    pub fn new(kind: Kind, n: usize) -> Self {
+    pub fn new(level: Level) -> Self {
         let (tally, digests) = Default::default();
-        Self { kind, n, tally, digests, keep: Keep::All, cpu_microseconds: 0 }
+        Self { level, tally, digests, keep: Keep::All, cpu_microseconds: 0 }
     }
 
     /// Adds the next shard in order. `content` is the hash of its blocks.
@@ -97,7 +95,7 @@ impl LevelSum {
         cpu_microseconds: u64,
     ) -> Result<(), Error> {
         self.tally.merge(tally)?;
-        self.digests.push(Digest::of_shard(self.kind, self.n, content, tally));
+        self.digests.push(Digest::of_shard(self.level, content, tally));
         self.keep = self.keep.min(keep);
         self.cpu_microseconds = self.cpu_microseconds.saturating_add(cpu_microseconds);
         Ok(())
@@ -105,26 +103,21 @@ impl LevelSum {
 
     /// The level that these shards make.
     pub fn finish(self) -> LevelSummary {
-        let Self { n, tally, digests, keep, cpu_microseconds, .. } = self;
+        let Self { level: Level { n, .. }, tally, digests, keep, cpu_microseconds } = self;
         let shards = digests.len() as u64;
         let digest = Digest::of_level(digests);
         LevelSummary { n, tally, digest, keep, shards, cpu_microseconds, disputed: Vec::new() }
     }
 }
 
-/// The certificate of each level, given in order from n = 1. A disputed shard fails those of its own
+/// The certificate of each whole level, given in order from n = 1. A disputed shard fails those of its own
 /// level and of all that rest on it.
 pub fn certificates(kind: Kind, levels: &[LevelSummary]) -> Vec<Certificate> {
     let connected: Vec<u64> = levels.iter().map(|level| level.tally.connected()).collect();
     let mut disputed = 0;
     let certificate = |(index, level): (usize, &LevelSummary)| {
-        let mut certificate = Certificate::new(kind, &connected[..index], &level.tally);
         disputed += level.disputed.len();
-        if disputed > 0 {
-            let name = "the number of disputed shards".into();
-            certificate.checks.push(Check { name, found: disputed.into(), expected: 0u8.into() });
-        }
-        certificate
+        Certificate::new(kind, &connected[..index], &level.tally).with_disputes(disputed)
     };
     levels.iter().enumerate().map(certificate).collect()
 }

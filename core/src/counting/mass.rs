@@ -28,6 +28,15 @@ pub(crate) fn labelled_states(kind: Kind, n: usize) -> BigUint {
     (first..first + n).map(|i| power_of_two(i) + 1u8).product()
 }
 
+/// The number of labelled self-dual additive codes of Type II (Höhn).
+pub(crate) fn labelled_type_ii_states(n: usize) -> BigUint {
+    if n.is_multiple_of(2) {
+        (0..n).map(|i| power_of_two(i) + 1u8).product()
+    } else {
+        BigUint::zero()
+    }
+}
+
 /// The Gaussian binomial: the number of labelled [n,k] codes.
 fn labelled_codes(n: usize, k: usize) -> BigUint {
     (0..k).fold(BigUint::one(), |count, i| {

@@ -43,18 +43,23 @@ impl Augmenter {
         }
     }
 
-    /// Lists the children that are kept, in ascending order of e.
+    /// Lists the children that are kept, in ascending order of e. With an ascending list of whole
+    /// orbits of `admissible` e, it lists only theirs.
     pub fn children(
         &mut self,
         parent: &SmallGraph,
         components: &Components,
         aut_order: u128,
+        admissible: Option<&[u32]>,
         children: &mut Vec<Child>,
     ) -> Result<(), Error> {
         self.backend.plain(
             #[inline(always)]
             || self.list_survivors(parent, components),
         );
+        if let Some(admissible) = admissible {
+            self.survivors.retain(|survivor| admissible.binary_search(&survivor.e).is_ok());
+        }
         let Self { backend, sieve, symmetry, group, .. } = self;
         symmetry.group_with(parent, Some(aut_order), group, |twins, index, generators| {
             sieve.with_pairs(parent, 0, |pairs| {
@@ -184,43 +189,29 @@ fn retain(survivors: &mut Vec<Survivor>, keeps: impl Fn(u32) -> bool) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::singly::Singly;
     use crate::graph::samples;
-    use crate::scheme::candidates;
-    use crate::stabiliser::letter::Z;
-
-    /// The two rules, applied to each e in turn, without a sieve, its guesses or cosets.
-    fn children_by_definition(kind: Kind, parent: &SmallGraph, group: &Group) -> Vec<Child> {
-        let (mut symmetry, mut orbits) =
-            (Symmetry::new(kind, Backend::PORTABLE), Orbits::default());
-        orbits.reset(parent, &group.generators);
-        let kept = |e: u32| {
-            let size = orbits.walk(e, |point| point).len() as u64;
-            let child =
-                SmallGraph::of(kind, &parent.child(e).to_graph()).ok().filter(|_| size > 0)?;
-            let canonical =
-                symmetry.canonical_orbit(&child, candidates(kind, Backend::PORTABLE, &child), None);
-            let aut_order = group.order as u64 / size * u64::from(canonical.len());
-            canonical.contains(3 * parent.n + Z).then_some(Child { e, aut_order })
-        };
-        (0..1 << parent.n).filter_map(kept).collect()
-    }
 
     #[test]
     fn children_are_those_of_the_definition() {
         let mut random = fastrand::Rng::with_seed(11);
-        let (mut group, mut children) = (Group::default(), Vec::new());
+        let (mut group, mut children, mut expected) = (Group::default(), Vec::new(), Vec::new());
         for round in 0..900 {
             let (kind, m) = (Kind::ALL[round % 3], round / 3 % 10);
             let parent =
                 SmallGraph::of(kind, &samples::random_graph(kind, m, &mut random)).unwrap();
             Symmetry::new(kind, Backend::PORTABLE).group(&parent, None, &mut group);
-            let expected = children_by_definition(kind, &parent, &group);
+            let is_of_kind = |&e: &u32| kind.check_graph(&parent.child(e).to_graph()).is_ok();
+            let all: Vec<u32> = (0..1 << m).filter(is_of_kind).collect();
+            let mut singly = Singly::new(kind, Backend::PORTABLE);
+            singly.children(&parent, group.order, &all, &mut expected, &false.into()).unwrap();
             for backend in Backend::available() {
-                let mut augmenter = Augmenter::new(kind, backend, m);
-                augmenter
-                    .children(&parent, &Components::of(&parent), group.order, &mut children)
+                Augmenter::new(kind, backend, m)
+                    .children(&parent, &Components::of(&parent), group.order, None, &mut children)
                     .unwrap();
-                assert_eq!(children, expected, "{kind} {parent:?}");
+                let widened = children.iter().map(|child| (child.e, child.aut_order.into()));
+                let expected = expected.iter().map(|child| (child.e, child.aut_order));
+                assert!(widened.eq(expected), "{kind} {parent:?}");
             }
         }
     }

@@ -10,12 +10,14 @@
 
 use crate::Error;
 use crate::counting::leb128::read_number;
+use crate::family::Level;
 use crate::gf2::bits::ones;
 use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, SmallGraph};
 use crate::simd::Backend;
 
-/// A class as it is stored.
+/// A class, as it is stored and generated.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct Class {
     /// The representative.
     pub graph: Graph,
@@ -59,8 +61,9 @@ impl Block {
     /// The number of classes in a full block. Each block becomes a shard of the next level. There
     /// should be enough shards to share out evenly, and each should take much longer to compute than
     /// to lease and commit. These numbers are part of the digests, so they cannot change.
-    pub fn capacity(kind: Kind, n: usize) -> u64 {
-        let (first, exponents): (usize, &[u8]) = match kind {
+    pub fn capacity(Level { family, n }: Level) -> u64 {
+        let (first, exponents): (usize, &[u8]) = match family.kind {
+            _ if !family.is_whole() => (12, &[8, 10, 10, 10, 10, 8]),
             Kind::Lc => (9, &[4, 5, 8, 11, 13]),
             Kind::Pivot => (8, &[6, 7, 10, 13, 15, 16]),
             Kind::Bipartite => (12, &[7, 8, 10, 12, 14, 16]),

@@ -5,7 +5,8 @@ use crate::Error;
 use crate::analysis::distances::Distances;
 use crate::code::exchanging_map;
 use crate::counting::{CodeCounts, LevelSummary, certificates, exponential_formula_holds};
-use crate::graph::{Components, Kind};
+use crate::family::{Family, Level};
+use crate::graph::{Components, Kind, MAX_CANON_VERTICES};
 use crate::stabiliser::local::local_group_order;
 
 /// The numbers of orbits of labelled graphs at one level.
@@ -45,7 +46,7 @@ pub fn labelled<E: From<Error> + Send>(
     for (&LevelSummary { n, .. }, certificate) in levels.iter().zip(certificates(kind, levels)) {
         let count = |block: &Block| count_labelled_orbits(kind, block);
         let mut sums = [0; 2];
-        add_up(source, (kind, n), count, &mut sums, progress)?;
+        add_up(source, Level::new(kind, n), count, &mut sums, progress)?;
         let [connected, total] = sums;
         all_connected.push(connected);
         let certified = certificate.holds() && exponential_formula_holds(&all_connected, total);
@@ -57,6 +58,7 @@ pub fn labelled<E: From<Error> + Send>(
 /// Counts the classes of these stored `lc` levels by distance. Distances with no class are left out.
 pub fn by_distance<E: From<Error> + Send>(
     source: &dyn Source<E>,
+    family: Family,
     levels: &[LevelSummary],
     progress: ScanProgress,
 ) -> Result<Vec<DistanceCounts>, E> {
@@ -64,7 +66,7 @@ pub fn by_distance<E: From<Error> + Send>(
     for &LevelSummary { n, .. } in levels {
         let count = |block: &Block| Ok(distances(block)?.into_iter().flatten().map(u128::from));
         let mut sums = vec![[0; 2]; n + 1];
-        add_up(source, (Kind::Lc, n), count, sums.as_flattened_mut(), progress)?;
+        add_up(source, family.at(n), count, sums.as_flattened_mut(), progress)?;
         for (distance, [connected, total]) in sums.into_iter().enumerate() {
             rows.extend((total > 0).then_some(DistanceCounts { n, distance, connected, total }));
         }
@@ -83,7 +85,7 @@ pub fn codes<E: From<Error> + Send>(
         let mut isodual = [0];
         if level.n % 2 == 0 {
             let count = |block: &Block| Ok([count_isodual(block)?.into()]);
-            add_up(source, (Kind::Bipartite, level.n), count, &mut isodual, progress)?;
+            add_up(source, Level::new(Kind::Bipartite, level.n), count, &mut isodual, progress)?;
         }
         counts.push(&level.tally, isodual[0] as u64)?;
     }
@@ -93,7 +95,7 @@ pub fn codes<E: From<Error> + Send>(
 /// Adds the numbers that `count` gives for each block of a level to `sums`, entry by entry.
 fn add_up<E: From<Error> + Send, T: IntoIterator<Item = u128> + Send>(
     source: &dyn Source<E>,
-    level: (Kind, usize),
+    level: Level,
     count: impl Fn(&Block) -> Result<T, Error> + Sync,
     sums: &mut [u128],
     progress: ScanProgress,
@@ -145,7 +147,7 @@ pub fn count_isodual(block: &Block) -> Result<u64, Error> {
 
 /// For each distance from 0 to n, the connected classes of an `lc` block and all of them.
 pub fn distances(block: &Block) -> Result<Vec<[u64; 2]>, Error> {
-    Kind::Lc.check_level(block.n())?;
+    Error::check_size(block.n(), MAX_CANON_VERTICES, "a level")?;
     let (mut counts, mut reader) = (vec![[0; 2]; block.n() + 1], block.reader());
     let (mut components, mut distances) = (Components::default(), Distances::default());
     while let Some(entry) = reader.next()? {

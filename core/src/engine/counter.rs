@@ -1,7 +1,7 @@
 //! Counts the classes of a shard or a block into a tally.
 
 use super::block::{Block, Entry};
-use super::writer::Child;
+use super::writer::{Child, Order};
 use crate::Error;
 use crate::counting::{Bin, Tally};
 use crate::graph::{Components, Kind, MAX_CANON_VERTICES};
@@ -49,13 +49,19 @@ impl Counter {
     }
 
     #[inline(never)]
-    pub fn count_children(&mut self, kind: Kind, parent: &Components, children: &[Child]) {
+    pub fn count_children(
+        &mut self,
+        kind: Kind,
+        parent: &Components,
+        children: &[Child<impl Order>],
+    ) {
         let is_plain = parent.has_plain_children(kind);
         for &Child { e, aut_order } in children {
+            let aut_order: u128 = aut_order.into();
             if is_plain && e != 0 && aut_order < 32 {
                 self.common[0][aut_order as usize] += 1;
             } else {
-                self.count(parent.bin(kind, e, aut_order.into()));
+                self.count(parent.bin(kind, e, aut_order));
             }
         }
     }

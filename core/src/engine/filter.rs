@@ -3,7 +3,10 @@
 use super::block::{Block, Class, Entry, Reader};
 use crate::Error;
 use crate::analysis::distances::Distances;
-use crate::graph::{Components, Kind};
+use crate::family::Family;
+use crate::family::admissible::Admissible;
+use crate::graph::Components;
+use crate::simd::Backend;
 use std::ops::{Range, RangeInclusive};
 
 /// Which classes are wanted. By default, all.
@@ -15,6 +18,8 @@ pub struct Filter {
     pub distances: Option<RangeInclusive<usize>>,
     /// Whether they must be of Type II, or of Type I, as `lc` classes.
     pub type_ii: Option<bool>,
+    /// A family with restrictions that they must be in.
+    pub family: Option<Family>,
 }
 
 impl Block {
@@ -37,30 +42,31 @@ impl Block {
         filter: &Filter,
         mut visit: impl FnMut(u64, &Reader, &Entry),
     ) -> Result<(), Error> {
-        if filter.distances.is_some() {
-            Kind::Lc.check_level(self.n())?;
-        }
         let mut reader = self.reader();
         let (mut components, mut distances) = (Components::default(), Distances::default());
-        let (mut even_degrees, mut is_new_parent) = (0, false);
+        let (mut sieve, mut admissible) = (Admissible::new(Backend::detect()), Vec::new());
+        let (mut type_ii, mut is_new_parent) = (None, false);
         for index in 0..range.end {
             let Some(entry @ Entry { e, .. }) = reader.next()? else { break };
-            if entry.first_child {
+            if index < range.start {
+                continue;
+            }
+            if entry.first_child || index == range.start {
                 let parent = &reader.parent;
-                is_new_parent = true;
+                (type_ii, is_new_parent) = (parent.type_ii_neighbourhood(), true);
                 if filter.connected {
                     components = Components::of(parent);
                 }
                 if filter.distances.is_some() {
                     distances.load(parent);
                 }
-                even_degrees = parent.rows().iter().fold(parent.vertices(), |set, row| set ^ row);
+                if let Some(family) = filter.family {
+                    admissible = sieve.of(family, parent, &false.into())?.to_vec();
+                }
             }
-            // A graph is of Type II just when all its degrees are odd.
-            let is_type_ii = || e == even_degrees && e.count_ones() % 2 == 1;
-            if index >= range.start
-                && (!filter.connected || components.all_meet(e))
-                && filter.type_ii.is_none_or(|wanted| wanted == is_type_ii())
+            if (!filter.connected || components.all_meet(e))
+                && filter.type_ii.is_none_or(|wanted| wanted == (type_ii == Some(e)))
+                && (filter.family.is_none() || admissible.binary_search(&e).is_ok())
                 && filter
                     .distances
                     .as_ref()

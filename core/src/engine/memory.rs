@@ -3,11 +3,12 @@
 use super::{Block, Engine, Part, Shard, Source};
 use crate::Error;
 use crate::counting::{Keep, LevelSum, LevelSummary, Tally};
+use crate::family::{Family, Level};
 use crate::graph::{Graph, Kind};
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// Computes the levels from n = 1 in memory, on all cores, for checks and benchmarks.
+/// Computes whole levels from n = 1 in memory, on all cores, for checks and benchmarks.
 pub struct MemoryLevels {
     kind: Kind,
     summaries: Vec<LevelSummary>,
@@ -51,7 +52,7 @@ impl MemoryLevels {
             .par_iter()
             .map_init(Engine::default, compute)
             .collect::<Result<_, Error>>()?;
-        let mut sum = LevelSum::new(kind, n);
+        let mut sum = LevelSum::new(Level::new(kind, n));
         shards.iter().try_for_each(|shard| sum.add(shard.content, &shard.tally, keep, 0))?;
         let summary = sum.finish();
         let blocks = shards.into_iter().flat_map(|shard| shard.blocks.unwrap_or_default());
@@ -61,20 +62,24 @@ impl MemoryLevels {
     }
 
     /// The blocks of a level, if it is here and was kept.
-    fn blocks_of(&self, kind: Kind, n: usize) -> Option<&Vec<Block>> {
+    fn blocks_of(&self, Level { family, n }: Level) -> Option<&Vec<Block>> {
         let blocks = self.below.iter().chain([&self.blocks]).nth(n);
-        blocks.filter(|blocks| kind == self.kind && n > 0 && !blocks.is_empty())
+        blocks.filter(|blocks| family == self.kind.into() && n > 0 && !blocks.is_empty())
     }
 }
 
 impl<E: From<Error>> Source<E> for MemoryLevels {
-    fn levels(&self, kind: Kind) -> Result<Vec<LevelSummary>, E> {
-        Ok(if kind == self.kind { self.summaries.clone() } else { Vec::new() })
+    fn levels(&self, family: Family) -> Result<Vec<LevelSummary>, E> {
+        Ok(if family == self.kind.into() { self.summaries.clone() } else { Vec::new() })
+    }
+
+    fn families(&self, _: Kind) -> Result<Vec<Family>, E> {
+        Ok(Vec::new())
     }
 
     fn positions(&self, kind: Kind, representatives: &[Graph]) -> Result<Vec<Option<u64>>, E> {
         let position = |graph: &Graph| {
-            let blocks = self.blocks_of(kind, graph.n()).into_iter().flatten();
+            let blocks = self.blocks_of(Level::new(kind, graph.n())).into_iter().flatten();
             let mut classes = (0..).zip(blocks.flat_map(Block::classes).flatten());
             classes.find(|(_, class)| class.graph == *graph).map(|(position, _)| position)
         };
@@ -83,14 +88,14 @@ impl<E: From<Error>> Source<E> for MemoryLevels {
 
     fn for_each_part(
         &self,
-        (kind, n): (Kind, usize),
+        level: Level,
         wanted: Range<u64>,
         take: &mut dyn FnMut(Part) -> Result<(), E>,
     ) -> Result<(), E> {
-        let absent = || Error::NotAllowed(format!("the classes of {kind} {n} are not in memory"));
+        let absent = || Error::NotAllowed(format!("the classes of {level} are not in memory"));
         let mut positions = 0..0;
-        for block in self.blocks_of(kind, n).ok_or_else(absent)? {
-            positions = positions.end..positions.end + Tally::of_block(kind, block)?.total();
+        for block in self.blocks_of(level).ok_or_else(absent)? {
+            positions = positions.end..positions.end + Tally::of_block(self.kind, block)?.total();
             if positions.start.max(wanted.start) < positions.end.min(wanted.end) {
                 take(Part { block: block.clone(), positions: positions.clone() })?;
             }

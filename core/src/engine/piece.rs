@@ -1,10 +1,10 @@
 //! Pieces: the children of some of a block's parents. Several threads can share a shard as pieces.
 
-use super::writer::{Child, Writer, write_children};
+use super::writer::{Child, Order, Writer, write_children};
 use super::{Block, Shard};
 use crate::Error;
 use crate::counting::{Digest, Tally};
-use crate::graph::Kind;
+use crate::family::Family;
 use std::ops::Range;
 
 /// A piece should have a dozen parents or more, to be worth handing to a thread.
@@ -28,10 +28,16 @@ impl Piece {
         (0..count).map(|index| length * index / count..length * (index + 1) / count).collect()
     }
 
-    pub(super) fn push(&mut self, children: &[Child]) {
+    pub(super) fn push(&mut self, children: &[Child<impl Order>]) {
         let start = self.bytes.len();
         write_children(&mut self.bytes, children);
         self.runs.push([children.len() as u32, (self.bytes.len() - start) as u32]);
+    }
+
+    /// About the room that it will take in blocks, where a parent with children takes some too.
+    pub(super) fn byte_count(&self) -> usize {
+        const PARENT_BYTES: usize = 5;
+        self.bytes.len() + PARENT_BYTES * self.runs().filter(|&(count, _)| count > 0).count()
     }
 
     fn runs(&self) -> impl Iterator<Item = (usize, &[u8])> {
@@ -43,9 +49,9 @@ impl Piece {
 
 impl Shard {
     /// Joins all the pieces of a block of parents, in order.
-    pub fn of_pieces(kind: Kind, parents: &Block, pieces: &[Piece]) -> Result<Self, Error> {
+    pub fn of_pieces(family: Family, parents: &Block, pieces: &[Piece]) -> Result<Self, Error> {
         let misfit = Error::SelfCheck("a shard's pieces do not match its parents");
-        let (mut writer, mut reader) = (Writer::new(kind, parents.n() + 1), parents.reader());
+        let (mut writer, mut reader) = (Writer::new(family.at(parents.n() + 1)), parents.reader());
         let mut tally = Tally::default();
         for piece in pieces {
             tally.merge(&piece.tally)?;

@@ -2,16 +2,14 @@
 
 use crate::Error;
 use crate::counting::Keep;
-use crate::graph::Kind;
+use crate::family::Level;
 use std::fmt;
 
-/// The levels 1 to n of a kind, and what becomes of their representatives.
+/// A level with [those below](Level::with_those_below), and what becomes of their representatives.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Plan {
-    /// The kind.
-    pub kind: Kind,
     /// The last level.
-    pub n: usize,
+    pub last: Level,
     /// For the last level.
     pub keep: Keep,
     /// The levels to this one are stored. Those between it and the last keep only counts.
@@ -19,26 +17,21 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Without `last_stored`, all the levels below `n` are stored.
-    pub fn new(
-        kind: Kind,
-        n: usize,
-        keep: Keep,
-        last_stored: Option<usize>,
-    ) -> Result<Self, Error> {
-        kind.check_level(n)?;
+    /// Without `last_stored`, all the levels below the last are stored.
+    pub fn new(last: Level, keep: Keep, last_stored: Option<usize>) -> Result<Self, Error> {
+        let n = last.checked()?.n;
         match last_stored.unwrap_or(n - 1) {
-            last_stored if last_stored < n => Ok(Self { kind, n, keep, last_stored }),
+            last_stored if last_stored < n => Ok(Self { last, keep, last_stored }),
             last_stored => Err(Error::NotAllowed(format!(
                 "the last stored level must be below n = {n}, but is {last_stored}: `keep` says what becomes of level {n} itself"
             ))),
         }
     }
 
-    /// What is kept of a level.
+    /// What is kept of the levels with this number of vertices.
     pub fn keep_of(&self, level: usize) -> Keep {
         match level {
-            _ if level == self.n => self.keep,
+            _ if level == self.last.n => self.keep,
             _ if level <= self.last_stored => Keep::All,
             _ => Keep::Counts,
         }
@@ -46,7 +39,7 @@ impl Plan {
 
     /// The last stored level, if there are levels between it and the last.
     pub fn gap_above(&self) -> Option<usize> {
-        (self.last_stored + 1 < self.n).then_some(self.last_stored)
+        (self.last_stored + 1 < self.last.n).then_some(self.last_stored)
     }
 
     /// The plan that keeps whatever this or another for the same levels does.
@@ -59,7 +52,7 @@ impl Plan {
 /// As the arguments of `run` and `submit`.
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} --keep {}", self.kind, self.n, self.keep.name())?;
+        write!(f, "{} --keep {}", self.last, self.keep.name())?;
         self.gap_above().map_or(Ok(()), |level| write!(f, " --last-stored {level}"))
     }
 }

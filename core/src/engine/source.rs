@@ -2,7 +2,8 @@
 
 use super::Block;
 use crate::Error;
-use crate::counting::LevelSummary;
+use crate::counting::{LevelSummary, Lineage};
+use crate::family::{Family, Level};
 use crate::graph::{Graph, Kind};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -34,7 +35,15 @@ impl Part {
 /// Finished levels. `E` is the caller's error type, into which a source converts its own errors.
 pub trait Source<E>: Sync {
     /// The finished levels, from n = 1.
-    fn levels(&self, kind: Kind) -> Result<Vec<LevelSummary>, E>;
+    fn levels(&self, family: Family) -> Result<Vec<LevelSummary>, E>;
+
+    /// The same, with the levels that their certificates rest on.
+    fn lineage(&self, family: Family) -> Result<Lineage, E> {
+        Lineage::read(family, |family| self.levels(family))
+    }
+
+    /// The families with restrictions that have a finished level.
+    fn families(&self, kind: Kind) -> Result<Vec<Family>, E>;
 
     /// The place of each representative in the export, if its level's representatives are here.
     fn positions(&self, kind: Kind, representatives: &[Graph]) -> Result<Vec<Option<u64>>, E>;
@@ -42,7 +51,7 @@ pub trait Source<E>: Sync {
     /// Passes each block that holds one of these positions to `take`, in order.
     fn for_each_part(
         &self,
-        level: (Kind, usize),
+        level: Level,
         positions: Range<u64>,
         take: &mut dyn FnMut(Part) -> Result<(), E>,
     ) -> Result<(), E>;
@@ -53,14 +62,14 @@ impl<E: From<Error> + Send> dyn Source<E> + '_ {
     /// to `take` in order.
     pub fn scan<T: Send>(
         &self,
-        (kind, n): (Kind, usize),
+        level: Level,
         positions: Range<u64>,
         map: impl Fn(&Part) -> Result<T, E> + Sync,
         mut take: impl FnMut(T) -> Result<(), E>,
         progress: ScanProgress,
     ) -> Result<(), E> {
-        kind.check_level(n)?;
-        let total = self.levels(kind)?.get(n - 1).map_or(0, |level| level.tally.total());
+        let Level { family, n } = level.checked()?;
+        let total = self.levels(family)?.get(n - 1).map_or(0, |level| level.tally.total());
         let (start, end) = (positions.start, positions.end.min(total));
         let mut report =
             |reached: u64| progress(n, reached.saturating_sub(start), end.saturating_sub(start));
@@ -73,7 +82,7 @@ impl<E: From<Error> + Send> dyn Source<E> + '_ {
             Ok(())
         };
         let mut batch = Vec::new();
-        self.for_each_part((kind, n), positions, &mut |part| {
+        self.for_each_part(level, positions, &mut |part| {
             batch.push(part);
             if batch.len() < 8 * rayon::current_num_threads() { Ok(()) } else { flush(&mut batch) }
         })?;

@@ -131,6 +131,7 @@ impl ParentTimes {
                     &parent,
                     &Components::of(&parent),
                     entry.aut_order,
+                    None,
                     &mut children,
                 )?;
                 Ok(start.elapsed().as_secs_f64())

@@ -1,16 +1,28 @@
 //! Rechecks stored classes without trusting anything stored about them.
 
-use super::block::Block;
+use super::block::{Block, Class};
 use super::counter::Counter;
-use crate::counting::{Bin, Tally};
+use crate::Error;
+use crate::counting::{Bin, Extended, Tally};
+use crate::family::Family;
+use crate::family::admissible::{Admissible, extensions};
 use crate::gf2::bits::first;
-use crate::graph::{Graph, Kind, samples};
+use crate::graph::{Graph, Kind, SmallGraph, samples};
 use crate::scheme::canon::{automorphisms, canon};
+use crate::simd::Backend;
 
 /// Checks that a shard's classes are in order and are its parents' children, that each graph is its own
 /// representative after random moves and relabelling, and that its stored |Aut| is right. No class
-/// can then occur twice in the level. Returns a fresh tally, or what is wrong.
-pub fn recheck(kind: Kind, parents: &Block, blocks: &[Block], seed: u64) -> Result<Tally, String> {
+/// can then occur twice in the level. Each must also meet the definitions of its family's restrictions.
+/// Returns a fresh tally, or what is wrong.
+pub fn recheck(
+    family: Family,
+    parents: &Block,
+    blocks: &[Block],
+    seed: u64,
+) -> Result<Tally, String> {
+    let (kind, mut tally) =
+        (family.kind, count_extensions(family, parents).map_err(|error| error.to_string())?);
     let mut parents = parents.classes().flatten().map(|class| class.graph).peekable();
     let mut random = fastrand::Rng::with_seed(seed);
     let mut counter = Counter::default();
@@ -38,6 +50,9 @@ pub fn recheck(kind: Kind, parents: &Block, blocks: &[Block], seed: u64) -> Resu
         if aut_order != class.aut_order {
             return Err(format!("{graph} has |Aut| = {aut_order}, not {}", class.aut_order));
         }
+        if !family.restrictions().admit(kind, &member).map_err(fault)? {
+            return Err(format!("{graph} is not in the family"));
+        }
         let connected = graph.is_connected();
         let side = graph
             .bipartition()
@@ -46,5 +61,24 @@ pub fn recheck(kind: Kind, parents: &Block, blocks: &[Block], seed: u64) -> Resu
         counter.count(Bin { connected, side: side.min(graph.n() as u8 - side), aut_order });
         previous = Some(graph);
     }
-    counter.finish().map_err(|error| error.to_string())
+    counter
+        .finish()
+        .and_then(|classes| tally.merge(&classes))
+        .map_err(|error| error.to_string())?;
+    Ok(tally)
+}
+
+/// The parents' side of a family's certificate.
+fn count_extensions(family: Family, parents: &Block) -> Result<Tally, Error> {
+    let (mut tally, mut admissible) = (Tally::default(), Admissible::new(Backend::detect()));
+    for class in parents.classes().take_while(|_| !family.is_whole()) {
+        let Class { graph, aut_order } = class?;
+        let list = admissible.of(family, &SmallGraph::of(family.kind, &graph)?, &false.into())?;
+        tally.add_extended(Extended {
+            aut_order,
+            parents: 1,
+            extensions: extensions(family.kind, list),
+        })?;
+    }
+    Ok(tally)
 }

@@ -25,12 +25,8 @@ pub struct WalkedOrbit {
     pub size: u64,
 }
 
-/// Every orbit on `n` vertices, or nothing if `stop` was set first.
-pub fn walk_level(
-    kind: Kind,
-    n: usize,
-    stop: &AtomicBool,
-) -> Result<Option<Vec<WalkedOrbit>>, Error> {
+/// Every orbit on `n` vertices. Setting `stop` ends it with [`Error::Stopped`].
+pub fn walk_level(kind: Kind, n: usize, stop: &AtomicBool) -> Result<Vec<WalkedOrbit>, Error> {
     Error::check_size(n, max_level(kind), "the walk method")?;
     let mut level = vec![WalkedOrbit { member: Graph::empty(0)?, size: 1 }];
     for _ in 0..n {
@@ -40,7 +36,7 @@ pub fn walk_level(
             let parent = SmallGraph::of(kind, &parent.member)?;
             for e in subsets(parent.vertices()) {
                 if stop.load(Ordering::Relaxed) {
-                    return Ok(None);
+                    return Err(Error::Stopped);
                 }
                 let member = parent.child(e).to_graph();
                 if kind.check_graph(&member).is_ok() {
@@ -51,7 +47,7 @@ pub fn walk_level(
         }
         level = orbits;
     }
-    Ok(Some(level))
+    Ok(level)
 }
 
 /// Walks the orbit of `start`, and returns its size. Returns 0 if the orbit was walked before.
@@ -76,39 +72,35 @@ fn walk_orbit(kind: Kind, start: &Graph, seen: &mut FxHashSet<u128>) -> u64 {
 }
 
 /// Each parent's children, in order.
-type Families = FxHashMap<SmallGraph, Vec<Child>>;
+type Broods = FxHashMap<SmallGraph, Vec<Child>>;
 
 /// The walked orbits, named by their representatives so that they make the same shards as
 /// augmentation does. A walk cannot be split, so the first shard of a level walks all of it.
-pub(super) fn classes(
-    kind: Kind,
-    n: usize,
-    stop: &AtomicBool,
-) -> Result<Option<Arc<Families>>, Error> {
-    static LAST: Mutex<Option<(Kind, usize, Arc<Families>)>> = Mutex::new(None);
+pub(super) fn classes(kind: Kind, n: usize, stop: &AtomicBool) -> Result<Arc<Broods>, Error> {
+    static LAST: Mutex<Option<(Kind, usize, Arc<Broods>)>> = Mutex::new(None);
     let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((.., families)) = last.as_ref().filter(|last| (last.0, last.1) == (kind, n)) {
-        return Ok(Some(families.clone()));
+    if let Some((.., broods)) = last.as_ref().filter(|last| (last.0, last.1) == (kind, n)) {
+        return Ok(broods.clone());
     }
-    let Some(orbits) = walk_level(kind, n, stop)? else { return Ok(None) };
-    let mut families = Families::default();
+    let orbits = walk_level(kind, n, stop)?;
+    let mut broods = Broods::default();
     for orbit in orbits {
         if stop.load(Ordering::Relaxed) {
-            return Ok(None);
+            return Err(Error::Stopped);
         }
         let class = canon(kind, &orbit.member)?;
         let graph = SmallGraph::of(kind, &class.representative)?;
         let parent = graph.induced(graph.vertices() >> 1);
-        families
+        broods
             .entry(parent)
             .or_default()
             .push(Child { e: graph.rows[n - 1], aut_order: class.aut_order as u64 });
     }
-    for children in families.values_mut() {
+    for children in broods.values_mut() {
         children.sort_unstable();
         if children.windows(2).any(|pair| pair[0].e == pair[1].e) {
             return Err(Error::Damaged("two walked orbits have one representative"));
         }
     }
-    Ok(Some(last.insert((kind, n, Arc::new(families))).2.clone()))
+    Ok(last.insert((kind, n, Arc::new(broods))).2.clone())
 }

@@ -3,15 +3,21 @@
 use super::block::Block;
 use crate::Error;
 use crate::counting::leb128::{read_number, write_number};
-use crate::graph::{Kind, SmallGraph};
+use crate::family::Level;
+use crate::graph::SmallGraph;
 use std::hint::select_unpredictable;
 
-/// A class, as its parent's child for the set `e`. At every level that can be enumerated, |Aut| is
-/// below 2^62.
+/// A type for |Aut|. In a whole level that is below 2^62, and a `u64` is quicker. Families need a `u128`.
+pub(crate) trait Order: Copy + Into<u128> {}
+
+impl Order for u64 {}
+impl Order for u128 {}
+
+/// A class, as its parent's child for the set `e`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
-pub(crate) struct Child {
+pub(crate) struct Child<O = u64> {
     pub e: u32,
-    pub aut_order: u64,
+    pub aut_order: O,
 }
 
 /// Takes classes in ascending order, and fills whole blocks and a last partial one.
@@ -26,10 +32,10 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    pub fn new(kind: Kind, n: usize) -> Self {
-        let capacity = Block::capacity(kind, n) as usize;
+    pub fn new(level: Level) -> Self {
+        let capacity = Block::capacity(level) as usize;
         Self {
-            n,
+            n: level.n,
             capacity,
             blocks: Vec::new(),
             bytes: Vec::new(),
@@ -88,11 +94,11 @@ impl Writer {
 }
 
 /// The inverse of [`write_children`].
-fn read_children(mut bytes: &[u8]) -> Result<Vec<Child>, Error> {
+fn read_children(mut bytes: &[u8]) -> Result<Vec<Child<u128>>, Error> {
     let (mut children, mut next_e) = (Vec::new(), 0);
     while !bytes.is_empty() {
         let head = read_number(&mut bytes)? as u32;
-        let aut_order = if head % 2 == 1 { read_number(&mut bytes)? as u64 } else { 1 };
+        let aut_order = if head % 2 == 1 { read_number(&mut bytes)? } else { 1 };
         next_e += head / 2;
         children.push(Child { e: next_e - 1, aut_order });
     }
@@ -101,11 +107,12 @@ fn read_children(mut bytes: &[u8]) -> Result<Vec<Child>, Error> {
 
 /// Appends all of a parent's children that go in one block.
 #[inline(never)]
-pub(super) fn write_children(bytes: &mut Vec<u8>, children: &[Child]) {
+pub(super) fn write_children(bytes: &mut Vec<u8>, children: &[Child<impl Order>]) {
     let (mut end, mut next_e) = (bytes.len(), 0);
     bytes.resize(end + 4 * children.len(), 0);
     let mut room = &mut bytes[..];
     for &Child { e, aut_order } in children {
+        let aut_order: u128 = aut_order.into();
         let head = (e + 1 - next_e) << 1 | u32::from(aut_order > 1);
         next_e = e + 1;
         if head < 1 << 14 && aut_order < 0x80 {
@@ -129,12 +136,12 @@ pub(super) fn write_children(bytes: &mut Vec<u8>, children: &[Child]) {
 /// Writes an entry of any length at `end`, and returns the new end. As many spare bytes follow it
 /// as before.
 #[cold]
-fn write_long(bytes: &mut Vec<u8>, end: usize, head: u32, aut_order: u64) -> usize {
+fn write_long(bytes: &mut Vec<u8>, end: usize, head: u32, aut_order: u128) -> usize {
     let room = bytes.len() - end;
     bytes.truncate(end);
     write_number(bytes, head.into());
     if aut_order > 1 {
-        write_number(bytes, aut_order.into());
+        write_number(bytes, aut_order);
     }
     let end = bytes.len();
     bytes.resize(end + room, 0);

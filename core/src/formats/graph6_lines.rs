@@ -1,9 +1,45 @@
-//! A block as graph6 text, without building each graph.
+//! Many classes as graph6 text, without building each graph.
 
 use crate::Error;
-use crate::engine::{Block, Filter};
+use crate::engine::generate::{Selection, last_stage};
+use crate::engine::{Block, Child, Filter, Order, Sink};
 use crate::formats::graph6::encode;
+use crate::graph::{Components, Kind, SmallGraph};
 use std::ops::Range;
+
+/// The lines of one parent's children differ only in the last column.
+struct Template {
+    /// The line of the child for the empty set, with room after it.
+    line: [u8; 64],
+    length: usize,
+    /// The byte in which the last column starts, and the bits of it that come before.
+    first_byte: usize,
+    skipped: usize,
+}
+
+impl Template {
+    fn of(parent: &SmallGraph) -> Self {
+        let (text, mut line) = (encode(&parent.child(0).to_graph()), [b'\n'; 64]);
+        line[..text.len()].copy_from_slice(text.as_bytes());
+        let start = parent.n * parent.n.saturating_sub(1) / 2;
+        Self { line, length: text.len() + 1, first_byte: 1 + start / 6, skipped: start % 6 }
+    }
+
+    #[inline(always)]
+    fn write(&self, e: u32, text: &mut Vec<u8>) {
+        // The column's bits are zero in the template, so adding them cannot carry.
+        let column = u64::from(e).reverse_bits() >> self.skipped;
+        let added =
+            (0..5).fold(0, |added, i| added | (column >> (58 - 6 * i) & 0b11_1111) << (8 * i));
+        let start = text.len();
+        text.extend_from_slice(&self.line);
+        let last = self.line[self.first_byte..]
+            .first_chunk()
+            .map_or(0, |&bytes| u64::from_le_bytes(bytes));
+        text[start + self.first_byte..][..8].copy_from_slice(&(last + added).to_le_bytes());
+        text.truncate(start + self.length);
+    }
+}
 
 impl Block {
     /// Appends a line for each class in `range` that passes the filter.
@@ -13,26 +49,49 @@ impl Block {
         filter: &Filter,
         text: &mut Vec<u8>,
     ) -> Result<(), Error> {
-        let m = self.n().saturating_sub(1);
-        // The lines of one parent's children differ only in the last column, which starts at this bit.
-        let column_start = m * m.saturating_sub(1) / 2;
-        let (first_byte, skipped) = (1 + column_start / 6, column_start % 6);
-        let mut line = [0; 64];
-        let mut length = 0;
+        let mut template = Template::of(&SmallGraph::default());
         self.for_each_passing(range, filter, |_, reader, entry| {
             if entry.first_child {
-                let template = encode(&reader.parent.child(0).to_graph()) + "\n";
-                length = template.len();
-                line[..length].copy_from_slice(template.as_bytes());
+                template = Template::of(&reader.parent);
             }
-            // The column's bits are zero in the template, so adding them cannot carry.
-            let column = u64::from(entry.e).reverse_bits() >> skipped;
-            let start = text.len();
-            text.extend_from_slice(&line);
-            for (index, byte) in text[start + first_byte..][..5].iter_mut().enumerate() {
-                *byte += (column >> (58 - 6 * index)) as u8 & 0b11_1111;
-            }
-            text.truncate(start + length);
+            template.write(entry.e, text);
         })
     }
+}
+
+#[derive(Clone)]
+struct Lines {
+    only_connected: bool,
+    text: Vec<u8>,
+}
+
+impl Sink for Lines {
+    fn take(
+        &mut self,
+        parent: &SmallGraph,
+        components: &Components,
+        children: &[Child<impl Order>],
+    ) {
+        if children.is_empty() {
+            return;
+        }
+        let template = Template::of(parent);
+        for child in
+            children.iter().filter(|child| !self.only_connected || components.all_meet(child.e))
+        {
+            template.write(child.e, &mut self.text);
+        }
+    }
+}
+
+/// As [`generate`](crate::generate), but passes the classes to `write` as runs of whole lines.
+pub fn generate_graph6<E: From<Error>>(
+    kind: Kind,
+    n: usize,
+    selection: &Selection,
+    mut write: impl FnMut(&[u8]) -> Result<(), E>,
+) -> Result<(), E> {
+    let lines = Lines { only_connected: selection.connected, text: Vec::new() };
+    let (mut stage, _stop) = last_stage(kind, n, selection, lines)?;
+    stage.try_for_each(|lines| write(&lines?.text))
 }

@@ -38,6 +38,12 @@ pub fn canon(kind: Kind, graph: &Graph) -> Result<Canonical, Error> {
     Ok(Canonical { representative: found.graph.to_graph(), aut_order: found.order, map: found.map })
 }
 
+/// The representative of a graph that is known to be of the kind, and a map of letters onto it.
+pub(crate) fn representative(kind: Kind, graph: &SmallGraph) -> (SmallGraph, LetterMap) {
+    let found = with_workspace(kind, |workspace| workspace.canon(graph));
+    (found.graph, found.map)
+}
+
 /// The automorphisms of a graph's words.
 pub(crate) fn automorphisms(kind: Kind, graph: &Graph) -> Result<Group, Error> {
     let graph = SmallGraph::of(kind, graph)?;
@@ -136,32 +142,25 @@ impl Workspace {
 }
 
 /// Moves a letter to Z at the last vertex. Returns the rest of the graph, that vertex's neighbours
-/// and the map of letters.
-fn measure(graph: &SmallGraph, index: usize) -> (SmallGraph, u32, LetterMap) {
+/// and the map of letters. The letter must not be X at an isolated vertex.
+pub(crate) fn measure(graph: &SmallGraph, index: usize) -> (SmallGraph, u32, LetterMap) {
     let (v, last) = (index / 3, graph.n - 1);
-    let mut moved = graph.to_graph();
-    let mut map = LetterMap::IDENTITY;
-    let valid = match index % 3 {
+    let (mut moved, mut map) = (*graph, LetterMap::IDENTITY);
+    match index % 3 {
         X => {
             let u = graph.rows[v].trailing_zeros() as usize;
             [u, v].into_iter().for_each(|w| map.images.swap(3 * w + X, 3 * w + Z));
-            moved.pivot(u, v)
+            moved.pivot(u, v);
         }
         Y => {
             map.images.swap(3 * v + Z, 3 * v + Y);
             ones(graph.rows[v]).for_each(|w| map.images.swap(3 * w + X, 3 * w + Y));
-            moved.local_complement(v)
+            moved.local_complement(v);
         }
-        _ => Ok(()),
-    };
-    valid.expect("X at an isolated vertex is never canonical");
-
-    let mut minor = SmallGraph { n: last, ..SmallGraph::default() };
-    let exchanged =
-        |row: u64| (row & !(1 << v) | (row >> last & 1) << v) as u32 & ((1 << last) - 1);
-    for (w, row) in minor.rows[..last].iter_mut().enumerate() {
-        *row = exchanged(moved.rows()[if w == v { last } else { w }]);
+        _ => {}
     }
+    let row = moved.rows[v];
+    moved.swap_remove(v);
     (0..3).for_each(|letter| map.then_swap(3 * v + letter, 3 * last + letter));
-    (minor, exchanged(moved.rows()[v]), map)
+    (moved, (row | (row >> last) << v) & moved.vertices(), map)
 }

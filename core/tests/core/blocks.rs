@@ -43,7 +43,7 @@ fn distance_and_type_by_parent_are_those_of_each_class() {
         let census = distances(&block).unwrap();
         for (d, counts) in census.into_iter().enumerate().take(6) {
             let found = [true, false].map(|connected| {
-                let filter = Filter { connected, distances: Some(d..=d), type_ii: None };
+                let filter = Filter { connected, distances: Some(d..=d), ..Filter::default() };
                 assert_filters(&block, &filter, |graph| {
                     facts(graph).distance == Some(d) && (!connected || graph.is_connected())
                 }) as u64
@@ -88,12 +88,11 @@ fn a_shard_is_the_same_in_any_number_of_pieces() {
         for parents in level(kind, m).blocks {
             let whole = engine.compute_all(kind, &parents).unwrap();
             for count in [2, 5, 100] {
-                let compute =
-                    |range| engine.compute(kind, &parents, range, &stop).unwrap().unwrap();
+                let compute = |range| engine.compute(kind.into(), &parents, range, &stop).unwrap();
                 let pieces =
                     Vec::from_iter(Piece::ranges(&parents, count).into_iter().map(compute));
-                assert_eq!(Shard::of_pieces(kind, &parents, &pieces).unwrap(), whole);
-                assert!(Shard::of_pieces(kind, &parents, &pieces[1..]).is_err());
+                assert_eq!(Shard::of_pieces(kind.into(), &parents, &pieces).unwrap(), whole);
+                assert!(Shard::of_pieces(kind.into(), &parents, &pieces[1..]).is_err());
                 most = most.max(pieces.len());
             }
         }
@@ -107,20 +106,22 @@ fn recheck_passes_true_shards_and_no_changed_class() {
         let parents = &level(kind, 5).blocks[0];
         let shard = Engine::default().compute_all(kind, parents).unwrap();
         let blocks = shard.blocks.unwrap();
-        assert_eq!(recheck(kind, parents, &blocks, 1), Ok(shard.tally.clone()));
+        assert_eq!(recheck(kind.into(), parents, &blocks, 1), Ok(shard.tally.clone()));
         assert!(
-            recheck(kind, parents, &[blocks[0].clone(), blocks[0].clone()], 1)
+            recheck(kind.into(), parents, &[blocks[0].clone(), blocks[0].clone()], 1)
                 .unwrap_err()
                 .contains("repeated")
         );
-        assert!(recheck(kind, &Block::root(), &blocks, 1).unwrap_err().contains("another shard"));
+        assert!(
+            recheck(kind.into(), &Block::root(), &blocks, 1).unwrap_err().contains("another shard")
+        );
 
         for bit in 0..8 * blocks[0].bytes().len() {
             let mut bytes = blocks[0].bytes().to_vec();
             bytes[bit / 8] ^= 1 << (bit % 8);
             let changed = Block::from_bytes(6, bytes);
             // Only true classes may pass. A missing one is for the certificate to catch.
-            if recheck(kind, parents, std::slice::from_ref(&changed), 1).is_ok() {
+            if recheck(kind.into(), parents, std::slice::from_ref(&changed), 1).is_ok() {
                 let all: Vec<_> = blocks.iter().flat_map(Block::classes).collect();
                 assert!(changed.classes().all(|class| all.contains(&class)), "{kind}, bit {bit}");
             }

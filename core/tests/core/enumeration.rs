@@ -83,16 +83,18 @@ fn walking_finds_the_same_classes_and_every_graph() {
         [(Kind::Lc, &graphs[..]), (Kind::Pivot, &graphs), (Kind::Bipartite, &bipartite)]
     {
         for (n, &count) in (1..).zip(counts) {
-            let orbits = walk_level(kind, n, &false.into()).unwrap().unwrap();
+            let orbits = walk_level(kind, n, &false.into()).unwrap();
             assert_eq!(orbits.iter().map(|orbit| orbit.size).sum::<u64>(), count, "{kind} {n}");
             let class = |orbit: &WalkedOrbit| canon(kind, &orbit.member).unwrap();
             let mut walked: Vec<_> = orbits
                 .iter()
                 .map(class)
-                .map(|class| Class { graph: class.representative, aut_order: class.aut_order })
+                .map(|class| (class.representative, class.aut_order))
                 .collect();
             walked.sort();
-            assert_eq!(walked, classes(&level(kind, n)), "{kind} {n}");
+            let stored =
+                classes(&level(kind, n)).into_iter().map(|class| (class.graph, class.aut_order));
+            assert!(stored.eq(walked), "{kind} {n}");
         }
     }
 }

@@ -131,7 +131,7 @@ fn only_the_formula_catches_two_classes_replaced_by_one_of_half_their_group() {
 fn the_formula_is_applied_to_evidence_that_does_not_state_it() {
     let mut file: Value = serde_json::from_str(&result("lc")).unwrap();
     let verdict = |file: &Value| {
-        Evidence::parse(&file.to_string()).unwrap().check().last().unwrap().1.to_string()
+        Evidence::parse(&file.to_string()).unwrap().check().last().unwrap().2.to_string()
     };
     assert!(!file.to_string().contains("Burnside") && verdict(&file) == "exact");
 

@@ -1,7 +1,7 @@
 use std::path::Path;
 
 /// The folders of `core/src`, lowest first.
-const FLOORS: [&str; 13] = [
+const FLOORS: [&str; 14] = [
     "error",
     "gf2",
     "nauty",
@@ -12,6 +12,7 @@ const FLOORS: [&str; 13] = [
     "analysis",
     "anf",
     "code",
+    "family",
     "counting",
     "engine",
     "formats",

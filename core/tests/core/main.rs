@@ -8,8 +8,10 @@ mod edges;
 mod enumeration;
 mod equivalence;
 mod facts;
+mod families;
 mod formula;
 mod fuzz;
+mod generate;
 mod graphs;
 mod input;
 mod layout;
@@ -22,7 +24,7 @@ mod widths;
 
 use orbitgen_core::engine::{Class, Keep, MemoryLevels};
 use orbitgen_core::samples::with_edges;
-use orbitgen_core::{Graph, Kind, Labels, orbit};
+use orbitgen_core::{Graph, Kind, Labels, Restrictions, orbit};
 
 fn graph(text: &str) -> Graph {
     text.parse().unwrap()
@@ -50,6 +52,23 @@ fn level(kind: Kind, n: usize) -> MemoryLevels {
 
 fn classes(levels: &MemoryLevels) -> Vec<Class> {
     levels.blocks.iter().flat_map(|block| block.classes()).map(Result::unwrap).collect()
+}
+
+/// Reads a kind and restrictions, such as `lc distance=3 rw=2`.
+fn restricted(name: &str) -> (Kind, Restrictions) {
+    let (mut parts, mut restrictions) = (name.split(' '), Restrictions::default());
+    let kind = parts.next().unwrap().parse().unwrap();
+    for (option, value) in parts.map(|part| part.split_once('=').unwrap()) {
+        match option {
+            "distance" => restrictions.min_distance = value.parse().ok(),
+            "type" => restrictions.type_ii = true,
+            "avoid" => restrictions.avoid.push(graph(value)),
+            "rw" => restrictions.max_rank_width = value.parse().ok(),
+            "lrw" => restrictions.max_linear_rank_width = value.parse().ok(),
+            _ => panic!("no restriction is called {option}"),
+        }
+    }
+    (kind, restrictions)
 }
 
 fn permutations(n: usize) -> Vec<Vec<usize>> {

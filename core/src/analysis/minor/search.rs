@@ -14,7 +14,7 @@ use crate::stabiliser::letter::{X, Y, Z};
 const REMEMBERED: usize = 7;
 
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(crate) struct Node {
     graph: SmallGraph,
     /// The vertices that will not be measured.
     kept: u32,
@@ -56,7 +56,7 @@ pub(super) fn measurements(
 }
 
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     searched: Vec<u64>,
     sums: Sums,
 }

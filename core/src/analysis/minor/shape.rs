@@ -5,7 +5,7 @@ use crate::gf2::bits::ones;
 use crate::graph::{MAX_CANON_VERTICES, SmallGraph};
 use crate::scheme::twins::{possible_twins, twin_letters};
 
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub isolated: u32,
     /// The classes of two twins or more. Here the ends of a lone edge are twins too.
     twins: [u32; MAX_CANON_VERTICES / 2],
@@ -59,7 +59,8 @@ impl Shape {
 }
 
 /// What is left when twins and isolated vertices are deleted one by one. A leaf goes, not its hub.
-pub(super) fn without_twins(mut graph: SmallGraph) -> SmallGraph {
+#[inline(always)]
+pub(crate) fn without_twins(mut graph: SmallGraph) -> SmallGraph {
     while let Some(v) = ones(possible_twins(&graph) & graph.vertices()).next() {
         graph.swap_remove(v);
     }

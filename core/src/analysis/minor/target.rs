@@ -7,6 +7,7 @@ use crate::analysis::widths::all_cut_ranks;
 use crate::gf2::bits::subset_sums;
 use crate::graph::{Graph, Kind, SmallGraph};
 use crate::scheme::canon::canon;
+use crate::simd::Backend;
 use std::ops::RangeInclusive;
 
 /// With more named vertices than this, only their small and large subsets are used as cuts.
@@ -15,7 +16,7 @@ const ALL_CUTS: usize = 6;
 /// With fewer measurements to go than this, trying them is quicker than checking many cuts.
 const WORTH_CUTS: usize = 4;
 
-pub(super) struct Target {
+pub(crate) struct Target {
     pub kind: Kind,
     pub graph: SmallGraph,
     pub shape: Shape,
@@ -99,6 +100,14 @@ impl Target {
             && self.is_equivalent(&graph.to_graph())
     }
 
+    /// The same, for a caller that has no shape at hand.
+    pub fn matches(&self, backend: Backend, graph: &SmallGraph, sums: &mut Sums) -> bool {
+        backend.plain(
+            #[inline(always)]
+            || self.is(graph, &Shape::of(graph), sums),
+        )
+    }
+
     /// An error here would come again, and be reported, when the witness is made.
     #[inline(never)]
     fn is_equivalent(&self, graph: &Graph) -> bool {
@@ -114,7 +123,7 @@ impl Target {
 }
 
 /// Room for the sums of a graph's first rows, and of the others.
-pub(super) type Sums = [Vec<u32>; 2];
+pub(crate) type Sums = [Vec<u32>; 2];
 
 /// A hash of the weights of some words, and for pivots of their numbers of Y. It takes those whose X
 /// part within `of_x` equals their Z part within `of_z`.
