@@ -22,6 +22,9 @@ use std::io::{self, ErrorKind};
 /// The error number of a disk that cannot read a sector.
 const EIO: i32 = 5;
 
+/// No key is longer, not even with the longest name of a family.
+const MAX_KEY: usize = 2048;
+
 enum Value {
     Bytes(Vec<u8>),
     /// A large value, which stays in its file until it is wanted.

@@ -118,7 +118,8 @@ fn a_job_resumes_as_its_message_says_after_the_disk_was_full() {
     eventually(|| sandbox.json("status")["jobs"][0]["state"] == "done");
 }
 
-/// Passes on a coordinator's counts, but only the messages of each stream that `passes` allows.
+/// Passes on a coordinator's counts, but only the messages of each stream that `passes` allows. Like
+/// a coordinator from before families, it does not see restrictions.
 struct Lossy {
     coordinator: Connection,
     passes: fn(usize) -> bool,
@@ -135,7 +136,8 @@ macro_rules! lossy_catalogue {
             type StreamRepresentativesStream = Stream<v1::Representatives>;
 
             async fn get_counts(&self, request: Request<v1::GetCountsRequest>) -> Reply<v1::GetCountsResponse> {
-                self.coordinator.catalogue().get_counts(request.into_inner()).await
+                let request = v1::GetCountsRequest { restrictions: None, ..request.into_inner() };
+                self.coordinator.catalogue().get_counts(request).await
             }
 
             async fn stream_representatives(
@@ -167,7 +169,7 @@ lossy_catalogue! {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn a_remote_export_resumes_a_stream_that_ends_early_and_refuses_a_gap() {
+async fn a_client_resumes_a_stream_that_ends_early_and_refuses_a_gap_or_a_lost_restriction() {
     let sandbox = Sandbox::new();
     sandbox.ok("run lc 8");
     let _coordinator = sandbox.serve("");
@@ -190,4 +192,7 @@ async fn a_remote_export_resumes_a_stream_that_ends_early_and_refuses_a_gap() {
     };
     assert_eq!(export_through(|index| index < 3).ok(), sandbox.ok("export lc 8"));
     export_through(|index| index != 3).failed(3, "in place of class");
+    for command in ["counts lc", "submit lc 8"] {
+        sandbox.fails(&format!("{command} --type II --connect lossy.json"), 3, "knows no families");
+    }
 }

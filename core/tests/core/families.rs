@@ -140,10 +140,13 @@ fn every_backend_and_the_walk_give_the_same_shards() {
 #[test]
 fn names_and_digests_are_pinned() {
     let family = family("lc lrw=3 avoid=Dhc type=II rw=2 avoid=F???? distance=2");
-    assert_eq!(family.name(), "PINNED_NAME");
+    assert_eq!(
+        family.name(),
+        "lc+min-distance=2+type=II+avoid=DdW+avoid=F????+max-rank-width=2+max-linear-rank-width=3"
+    );
     assert_eq!(family.name().parse(), Ok(family));
     let digest = Computed::honestly(family.at(10)).lineage(family).levels()[9].digest;
-    assert_eq!(format!("{digest:.16}"), "PINNED_DIGEST");
+    assert_eq!(format!("{digest:.16}"), "1e3a28b168341c45");
 }
 
 #[test]

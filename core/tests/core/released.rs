@@ -111,6 +111,16 @@ const _: fn(&Graph, &[Move], [Option<&[Clifford]>; 2]) -> Checked<Vec<Clifford>>
     Clifford::between;
 const _: fn(ParseError) -> (usize, String) = |it| (it.line, it.cause);
 
+const _: fn(Kind, usize, &Selection) -> Checked<Classes> = generate;
+const _: fn(Classes) -> Box<dyn Iterator<Item = Checked<Class>> + Send> = |it| Box::new(it);
+const _: fn(&Classes) -> std::sync::Arc<std::sync::atomic::AtomicBool> = Classes::stop_flag;
+const _: fn(Class) -> (Graph, u128) = |it| (it.graph, it.aut_order);
+const _: fn(Selection) -> (Restrictions, [bool; 2], Option<(u64, u64)>) =
+    |it| (it.restrictions, [it.connected, it.obstructions], it.part);
+const _: fn(Restrictions) -> ([Option<usize>; 3], bool, Vec<Graph>) =
+    |it| ([it.min_distance, it.max_rank_width, it.max_linear_rank_width], it.type_ii, it.avoid);
+const _: fn(&Restrictions, Kind, &Graph) -> Checked<bool> = Restrictions::admit;
+
 const _: fn(Kind, usize, Progress) -> Checked<Vec<FormulaCounts>> = count_by_formula;
 const _: fn(FormulaCounts) -> (usize, [num_bigint::BigUint; 2], Option<FormulaCodeCounts>) =
     |it| (it.n, [it.connected, it.total], it.codes);

@@ -3,7 +3,7 @@
 //! Each record is a header, the key and the value. The header has their two lengths and an unused
 //! time (8 bytes each), its own checksum, and that of the key and value (4 bytes each).
 
-use super::{masked_crc, u32_at};
+use super::{MAX_KEY, masked_crc, u32_at};
 use crate::folder::DatabaseFile;
 use std::fs::File;
 use std::io::{self, BufReader, Read};
@@ -14,7 +14,6 @@ use std::sync::Arc;
 const FILE_HEADER: u64 = 30;
 const FILE_FOOTER: u64 = 32;
 const HEADER: usize = 32;
-const MAX_KEY: u64 = 64;
 
 /// The size of a whole file whose records take this many bytes.
 pub(crate) fn size_of_blob_file(records: u64) -> u64 {
@@ -51,7 +50,7 @@ pub(super) fn for_each(
         reader.read_exact(&mut header)?;
         let [key_length, length] =
             [0, 1].map(|index| u64::from_le_bytes(header.as_chunks().0[index]));
-        let sound = (1..=MAX_KEY).contains(&key_length)
+        let sound = (1..=MAX_KEY as u64).contains(&key_length)
             && key_length.saturating_add(length) <= room
             && Some(masked_crc(&[&header[..24]])) == u32_at(&header, 24);
         let Some(checksum) = u32_at(&header, 28).filter(|_| sound) else {

@@ -6,12 +6,11 @@
 //! page's entries come the offsets of those that share nothing, their number, a zero byte and a
 //! checksum. A page thus shows its own end, and the index is not needed.
 
-use super::{take_number, u32_at};
+use super::{MAX_KEY, take_number, u32_at};
 use xxhash_rust::xxh3::xxh3_64;
 
 const FOOTER: usize = 53;
 const TRAILER: usize = 5;
-const MAX_KEY: usize = 64;
 
 /// A key ends with 8 bytes of RocksDB's own. The first of them is 1 if the value is in the entry.
 const KEY_SUFFIX: usize = 8;
