@@ -3,7 +3,7 @@
 use crate::harness::{Sandbox, column, eventually, shards_logged};
 use crate::service::{code, served, worker};
 use orbitgen_core::engine::{Family, Keep, ShardId};
-use orbitgen_core::{Graph, Kind, canon};
+use orbitgen_core::samples;
 use orbitgen_proto::v1;
 use orbitgen_store::Store;
 use rustix::process::Signal;
@@ -261,19 +261,13 @@ fn salvage_brings_back_families_and_their_empty_levels() {
 #[test]
 fn a_store_with_the_longest_name_of_a_family_reopens_and_is_salvaged() {
     let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(16));
-    // Stars joined in a path: these have many twins, so their representatives are quickly found.
-    let mut avoided = std::collections::BTreeSet::new();
-    while avoided.len() < 32 {
-        let edges = (1..24).map(|v| (if v < 6 { v - 1 } else { random.usize(..6) }, v));
-        let tree = Graph::from_edges(24, edges).unwrap();
-        avoided.insert(canon(Kind::Lc, &tree).unwrap().representative.to_string() + "\n");
-    }
-    sandbox.write("avoided.g6", String::from_iter(avoided));
-    let family = "--min-distance 2 --type II --avoid avoided.g6 --max-rank-width 24 --max-linear-rank-width 24";
-    let report = sandbox.json(&format!("run lc 8 {family}"));
-    assert_eq!(report["levels"][7]["total"], 21);
-    assert_eq!(sandbox.json(&format!("run lc 8 {family}")), report);
+    let graphs = (0..32).map(|_| samples::with_edges(24, |u, v| u < 12 && v >= 12 && random.bool()));
+    sandbox.write("avoided.g6", String::from_iter(graphs.map(|graph| format!("{graph}\n"))));
+    let family = "--avoid avoided.g6 --max-rank-width 24 --max-linear-rank-width 24";
+    let report = sandbox.json(&format!("run bipartite 8 {family}"));
+    assert_eq!(report["levels"][7]["total"], 104);
+    assert_eq!(sandbox.json(&format!("run bipartite 8 {family}")), report);
     std::fs::remove_file(sandbox.path("orbitgen-store/db/CURRENT")).unwrap();
     sandbox.ok("salvage --copy-only");
-    assert_eq!(sandbox.json(&format!("counts lc {family}")), report);
+    assert_eq!(sandbox.json(&format!("counts bipartite {family}")), report);
 }
