@@ -38,6 +38,14 @@ need_packages() {
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
+# Puts a virtual environment of this name first on the path. The other arguments go to `pip install`.
+need_python() {
+  need_packages python3-venv
+  [[ -x $cache/$1/bin/pip ]] || python3 -m venv "$cache/$1"
+  "$cache/$1/bin/pip" install --quiet --disable-pip-version-check "${@:2}"
+  PATH=$cache/$1/bin:$PATH
+}
+
 # The memory that is free, or that a container or Slurm job may use if that is less.
 free_megabytes() {
   local group

@@ -1,27 +1,35 @@
 //! `code …`: questions about one code.
 
 mod levels;
+mod symmetry;
 
+use crate::budget::BudgetArgument;
 use crate::failure::{Failure, Outcome};
 use crate::input::{GraphReader, Input, log_reading, unreadable};
-use crate::output;
+use crate::output::{self, members};
 use orbitgen_core::Kind;
 use orbitgen_core::code::Code;
 use orbitgen_core::input::{CodeEntry, CodeFormat, CodeOptions, read_codes};
+use rayon::prelude::*;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Print a code's parameters and symmetries (length at most 24)
-    Info(CodeFile),
-    /// Decide whether a column permutation turns one code into another (length at most 24)
+    /// Print a code's parameters and symmetries (all of them to length 24)
+    Info(Search),
+    /// Decide whether a column permutation turns one code into another
     Equiv {
         first: PathBuf,
         second: PathBuf,
         #[command(flatten)]
         options: Options,
+        #[command(flatten)]
+        budget: BudgetArgument,
     },
+    /// Print generators of a code's automorphism group, as cycles that GAP reads or as JSON
+    #[command(alias = "automorphisms")]
+    Group(Search),
     /// Print a code's bipartite graph, whose vertices are its columns
     Graph(CodeFile),
     /// Print the code of a bipartite graph, with each component's lowest vertex in the information set
@@ -100,11 +108,11 @@ impl Options {
         }))
     }
 
-    /// The code of a file that must hold only one. `advice` is added to the error if it has more.
-    fn one(self, path: Option<&Path>, advice: &str) -> Outcome<Code> {
+    /// The code of a file that must hold only one, with its place. `advice` is added to the error if it has more.
+    fn one(self, path: Option<&Path>, advice: &str) -> Outcome<(Code, String)> {
         let mut codes = self.all(path)?;
         match (codes.next().transpose()?, codes.next().transpose()?) {
-            (Some((only, _)), None) => Ok(only),
+            (Some(only), None) => Ok(only),
             (_, second) => {
                 let place = second.map(|(_, place)| place).unwrap_or_default();
                 Err(Failure::Input(format!(
@@ -125,20 +133,49 @@ pub struct CodeFile {
 }
 
 impl CodeFile {
-    /// Prints an answer for each code. `answer` is told how to lay it out.
-    fn each(&self, answer: impl Fn(&Code, Layout) -> Outcome<String>) -> Outcome {
+    /// Prints an answer for each code, found on all cores. `answer` is told the code's place, and how
+    /// to lay it out.
+    fn each(&self, answer: impl Fn(&Code, &str, Layout) -> Outcome<String> + Sync) -> Outcome {
         let mut codes = self.options.all(self.file.as_deref())?;
-        let first: Vec<_> = codes.by_ref().take(2).collect();
-        let layout = match (self.options.json, first.len()) {
+        let size = 64 * rayon::current_num_threads();
+        let mut batches = std::iter::repeat_with(|| Vec::from_iter(codes.by_ref().take(size)))
+            .take_while(|batch| !batch.is_empty())
+            .peekable();
+        let layout = match (self.options.json, batches.peek().map(Vec::len)) {
             (true, _) => Layout::Json,
-            (_, 1) => Layout::Alone,
+            (_, Some(1)) => Layout::Alone,
             _ => Layout::AmongOthers,
         };
-        output::lines(first.into_iter().chain(codes).map(|entry| {
-            entry.and_then(|(code, place)| {
-                answer(&code, layout).map_err(|failure| failure.at(&place))
-            })
-        }))
+        let answered = |entry: Outcome<(Code, String)>| {
+            let (code, place) = entry?;
+            answer(&code, &place, layout).map_err(|failure| failure.at(&place))
+        };
+        output::lines(
+            batches.flat_map(|batch| batch.into_par_iter().map(answered).collect::<Vec<_>>()),
+        )
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Search {
+    #[command(flatten)]
+    input: CodeFile,
+    #[command(flatten)]
+    budget: BudgetArgument,
+}
+
+impl Search {
+    fn describe(self, answer: fn(&Code, &str, BudgetArgument, bool) -> Outcome<String>) -> Outcome {
+        let CodeFile { file, options } = &self.input;
+        if options.several {
+            return self.input.each(|code, place, layout| {
+                let gap = if layout == Layout::AmongOthers { "\n" } else { "" };
+                Ok(answer(code, place, self.budget, options.json)? + gap)
+            });
+        }
+        // A file with the two matrices of a CSS code must not pass for one of them.
+        let (code, place) = options.one(file.as_deref(), ": --several describes each")?;
+        output::line(answer(&code, &place, self.budget, options.json)?)
     }
 }
 
@@ -153,25 +190,19 @@ enum Layout {
 impl Command {
     pub fn run(self) -> Outcome {
         match self {
-            Self::Info(file) if file.options.several => file.each(|code, layout| {
-                Ok(info(code, layout == Layout::Json)?
-                    + if layout == Layout::AmongOthers { "\n" } else { "" })
-            }),
-            // A file with the two matrices of a CSS code must not pass for one of them.
-            Self::Info(CodeFile { file, options }) => output::line(info(
-                &options.one(file.as_deref(), ": --several describes each")?,
-                options.json,
-            )?),
-            Self::Equiv { first, second, options } => equiv(
-                &options.one(Some(&first), "")?,
-                &options.one(Some(&second), "")?,
+            Self::Info(search) => search.describe(symmetry::info),
+            Self::Group(search) => search.describe(symmetry::group),
+            Self::Equiv { first, second, options, budget } => symmetry::equiv(
+                &options.one(Some(&first), "")?.0,
+                &options.one(Some(&second), "")?.0,
+                budget,
                 options.json,
             ),
-            Self::Graph(file) => file.each(|code, layout| {
+            Self::Graph(file) => file.each(|code, _, layout| {
                 let graph = code.graph().to_string();
                 Ok(match layout {
                     Layout::Json => {
-                        json!({"graph6": graph, "information_set": columns(code.information_set())})
+                        json!({"graph6": graph, "information_set": members(code.information_set())})
                             .to_string()
                     }
                     _ => graph,
@@ -181,28 +212,26 @@ impl Command {
                 let code = Code::from_graph(&reader.one(&graph, Some(Kind::Bipartite))?.graph)?;
                 output::line(matrix(&code, if json { Layout::Json } else { Layout::Alone }))
             }
-            Self::Dual(file) => file.each(|code, layout| Ok(matrix(&code.dual(), layout))),
-            Self::StandardForm(file) => file.each(|code, layout| Ok(standard_form(code, layout))),
+            Self::Dual(file) => file.each(|code, _, layout| Ok(matrix(&code.dual(), layout))),
+            Self::StandardForm(file) => {
+                file.each(|code, _, layout| Ok(standard_form(code, layout)))
+            }
             Self::InformationSets(CodeFile { file, options }) => {
                 let text = |set: u64| {
                     if options.json {
-                        json!(columns(set)).to_string()
+                        json!(members(set)).to_string()
                     } else {
-                        output::joined(columns(set), " ")
+                        output::joined(members(set), " ")
                     }
                 };
                 output::lines(
-                    options.one(file.as_deref(), "")?.information_sets()?.map(text).map(Ok),
+                    options.one(file.as_deref(), "")?.0.information_sets()?.map(text).map(Ok),
                 )
             }
             Self::List(command) => command.run(),
             Self::Counts(command) => command.run(),
         }
     }
-}
-
-fn columns(set: u64) -> Vec<usize> {
-    (0..64).filter(|column| set >> column & 1 == 1).collect()
 }
 
 fn matrix(code: &Code, layout: Layout) -> String {
@@ -225,35 +254,4 @@ fn standard_form(code: &Code, layout: Layout) -> String {
         output::joined(permutation, ","),
         matrix(&standard, layout)
     )
-}
-
-fn info(code: &Code, json: bool) -> Outcome<String> {
-    let class = code.class()?;
-    let facts = json!({
-        "n": code.n(), "k": code.k(), "distance": code.distance()?, "weight_enumerator": code.weight_enumerator()?,
-        "information_sets": code.information_set_count()?, "aut_order": class.aut_order.to_string(),
-        "components": code.graph().components().map(columns).collect::<Vec<_>>(),
-        "self_dual": code.is_self_dual(), "isodual": class.isodual, "representative": class.representative.row_strings(),
-    });
-    Ok(output::record(&facts, json))
-}
-
-fn equiv(first: &Code, second: &Code, json: bool) -> Outcome {
-    let permutation = first.equivalent(second)?;
-    let to_dual = first.equivalent(&second.dual())?.is_some();
-    output::line(match &permutation {
-        _ if json => json!({
-            "equivalent": permutation.is_some(), "permutation": permutation,
-            "equivalent_to_dual": to_dual,
-        })
-        .to_string(),
-        Some(permutation) => {
-            format!("equivalent\npermutation: {}", output::joined(permutation, ","))
-        }
-        None if to_dual => {
-            "not equivalent, but the first is equivalent to the dual of the second".into()
-        }
-        None => "not equivalent".into(),
-    })?;
-    permutation.map(drop).ok_or(Failure::No)
 }

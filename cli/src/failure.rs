@@ -25,6 +25,7 @@ impl Failure {
     pub fn at(self, place: &str) -> Self {
         match self {
             Self::Input(message) => Self::Input(format!("{place}: {message}")),
+            Self::Other(message) => Self::Other(format!("{place}: {message}")),
             other => other,
         }
     }
@@ -56,12 +57,13 @@ impl From<io::Error> for Failure {
 
 impl From<orbitgen_core::Error> for Failure {
     fn from(error: orbitgen_core::Error) -> Self {
-        use orbitgen_core::Error::{Damaged, OrbitTooLarge, SelfCheck, Stopped};
+        use orbitgen_core::Error::{Damaged, OrbitTooLarge, OverBudget, SelfCheck, Stopped};
         match error {
             SelfCheck(_) => Self::Check(error.to_string()),
             Damaged(_) => Self::Other(error.to_string()),
             Stopped => Self::Other("interrupted before the search had an answer".into()),
             OrbitTooLarge(_) => Self::Other(format!("{error}: raise the limit with --limit")),
+            OverBudget { .. } => Self::Other(format!("{error}: raise it with --budget")),
             _ => Self::Input(error.to_string()),
         }
     }

@@ -4,22 +4,27 @@ mod apply;
 mod classify;
 mod draw;
 mod equiv;
+mod group;
 mod info;
 mod minor;
 mod orbit;
 
 use crate::failure::Outcome;
+pub use classify::GraphFile;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Print each graph's representative (at most 24 vertices)
     Canon(classify::Canon),
-    /// Print the facts of each graph's class (at most 24 vertices)
+    /// Print the facts of each graph's class (all of them to 24 vertices)
     Info(info::Info),
     /// Print the bipartite extensions of each graph: the set E_n from level n - 1
     Extend(classify::Extend),
     /// Decide whether two graphs are in one class, and show how
     Equiv(equiv::Equiv),
+    /// Print generators of each graph's automorphism group
+    #[command(alias = "automorphisms")]
+    Group(group::Group),
     /// Decide whether measuring vertices of one graph can leave another, and show how
     Minor(minor::Minor),
     /// Print the graph after some moves and measurements
@@ -37,6 +42,7 @@ impl Command {
             Self::Info(command) => command.run(),
             Self::Extend(command) => command.run(),
             Self::Equiv(command) => command.run(),
+            Self::Group(command) => command.run(),
             Self::Minor(command) => command.run(),
             Self::Apply(command) => command.run(),
             Self::Orbit(command) => command.run(),

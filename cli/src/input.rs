@@ -6,7 +6,7 @@ use orbitgen_core::anf::Anf;
 use orbitgen_core::input::{
     Entry, Format, FunctionEntry, FunctionFormat, Options, read_function, read_graphs,
 };
-use orbitgen_core::{Clifford, Graph, Kind, ParseError};
+use orbitgen_core::{Clifford, Graph, Kind, ParseError, StabiliserCode};
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
@@ -127,20 +127,24 @@ pub struct GraphReader {
     /// Whether the input counts vertices or qubits from 0 or 1; output always counts from 0
     #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(0..=1))]
     first_vertex: Option<u8>,
-    /// The number of vertices of an edge list whose last ones are isolated
-    #[arg(long, value_name = "N")]
+    /// The number of vertices of an edge list, or of qubits of a code, whose last ones are not mentioned
+    #[arg(long, value_name = "N", visible_alias = "qubits")]
     vertices: Option<usize>,
     /// Where Pauli strings have qubit 0 [default: last if they are marked as Qiskit's, else first]
     #[arg(long, value_name = "END")]
     qubit_0: Option<End>,
-    /// A blank line ends a graph
+    /// A blank line ends a graph or a code
     #[arg(long)]
     several: bool,
+    #[arg(skip)]
+    codes: bool,
 }
 
-/// A graph, and where it was found.
+/// A graph or a stabiliser code, and where it was found.
 pub struct Located {
     pub graph: Graph,
+    /// Present just if the reader is one [for codes](GraphReader::for_codes).
+    code: Option<StabiliserCode>,
     pub place: String,
     /// For a state, the gates that turn it into the graph's.
     pub gates: Option<Vec<Clifford>>,
@@ -149,6 +153,10 @@ pub struct Located {
 }
 
 impl Located {
+    pub fn code(&self) -> StabiliserCode {
+        self.code.clone().unwrap_or_else(|| StabiliserCode::from_graph(&self.graph))
+    }
+
     /// Says that the numbers in arguments and results are not the text's own, where that is so.
     pub fn note_numbering(&self) {
         if !self.names.is_empty() {
@@ -172,7 +180,12 @@ fn numbering(names: &[String]) -> String {
 }
 
 /// What was read, for `--verbose`.
-fn reading(Entry { graph, gates, names, format, .. }: &Entry) -> String {
+fn reading(entry: &Entry, code: Option<&StabiliserCode>) -> String {
+    let Entry { graph, gates, names, format, .. } = entry;
+    if let Some(code) = code {
+        let (n, k, generators) = (code.n(), code.k(), code.generators().join(" "));
+        return format!("{format}, for the [[{n},{k}]] code of {generators}; {}", numbering(names));
+    }
     let (n, edges) = (graph.n(), graph.edge_count());
     let gates = gates.as_ref().map_or(String::new(), |gates| {
         format!("; each qubit's gates to the graph state are {}", output::joined(gates, ", "))
@@ -191,6 +204,20 @@ fn check_kind(entry: &Entry, kind: Kind) -> Outcome {
 }
 
 impl GraphReader {
+    /// The same reader, for stabiliser codes. It reads a graph as its state.
+    pub fn for_codes(self) -> Self {
+        Self { codes: true, ..self }
+    }
+
+    /// What it reads.
+    pub fn noun(self) -> &'static str {
+        if self.codes { "code" } else { "graph" }
+    }
+
+    fn nothing_in(self, name: &str) -> Failure {
+        Failure::Input(format!("there is no {}", self.noun())).at(name)
+    }
+
     /// The graphs of a file, checked to be of the kind if one is given.
     pub fn all(self, input: Input, kind: Option<Kind>) -> impl Iterator<Item = Outcome<Located>> {
         let mut options = self.options();
@@ -204,19 +231,21 @@ impl GraphReader {
                     && text.contains(char::is_alphabetic)
             });
         let mut entries = read_graphs(reader, options).peekable();
-        let nothing = (text.is_some() && entries.peek().is_none())
-            .then(|| Err(Failure::Input("there is no graph".into()).at(&name)));
+        let nothing =
+            (text.is_some() && entries.peek().is_none()).then(|| Err(self.nothing_in(&name)));
         let located = entries.map(move |entry| {
             let entry = entry.map_err(|error| unreadable(&name, &error))?;
             let place = format!("{name}, line {}", entry.line);
-            if is_one_word && entry.gates.is_none() && !entry.names.is_empty() {
+            let code = self.codes.then(|| entry.code());
+            let is_graph = entry.gates.is_none() && code.as_ref().is_none_or(|code| code.k() == 0);
+            if is_one_word && is_graph && !entry.names.is_empty() {
                 let advice = "if this is an edge between two names, give --from edges";
                 return Err(Failure::Input(advice.into()).at(&place));
             }
-            log_reading(&place, &entry.warnings, || reading(&entry));
+            log_reading(&place, &entry.warnings, || reading(&entry, code.as_ref()));
             kind.map_or(Ok(()), |kind| check_kind(&entry, kind))
                 .map_err(|failure| failure.at(&place))?;
-            Ok(Located { graph: entry.graph, place, gates: entry.gates, names: entry.names })
+            Ok(Located { graph: entry.graph, code, place, gates: entry.gates, names: entry.names })
         });
         located.chain(nothing)
     }
@@ -226,11 +255,12 @@ impl GraphReader {
         let (name, mut graphs) = self.of_argument(argument, kind)?;
         match (graphs.next().transpose()?, graphs.next().transpose()?) {
             (Some(only), None) => Ok(only),
-            (None, _) => Err(Failure::Input("there is no graph".into()).at(&name)),
-            (_, Some(second)) => {
-                Err(Failure::Input("there is a second graph, and this command takes one".into())
-                    .at(&second.place))
-            }
+            (None, _) => Err(self.nothing_in(&name)),
+            (_, Some(second)) => Err(Failure::Input(format!(
+                "there is a second {}, and this command takes one",
+                self.noun()
+            ))
+            .at(&second.place)),
         }
     }
 
@@ -241,7 +271,7 @@ impl GraphReader {
         let (name, graphs) = self.of_argument(argument, Some(kind))?;
         let graphs: Vec<Located> = graphs.take(ENOUGH).collect::<Outcome<_>>()?;
         match graphs.len() {
-            0 => Err(Failure::Input("there is no graph".into()).at(&name)),
+            0 => Err(self.nothing_in(&name)),
             ENOUGH => Err(Failure::Input("there are too many graphs".into()).at(&name)),
             _ => Ok(graphs),
         }
@@ -278,6 +308,7 @@ impl GraphReader {
         options.vertices = self.vertices;
         options.qubit_0_last = self.qubit_0.map(|end| end == End::Last);
         options.several = self.several;
+        options.codes = self.codes;
         options
     }
 }

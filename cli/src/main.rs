@@ -2,6 +2,7 @@
 
 mod anf;
 mod arguments;
+mod budget;
 mod cluster;
 mod code;
 mod failure;
@@ -12,6 +13,7 @@ mod output;
 mod progress;
 mod restrictions;
 mod runtime;
+mod stabiliser;
 mod tables;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -53,6 +55,9 @@ enum Command {
     /// Binary linear codes
     #[command(subcommand)]
     Code(code::Command),
+    /// Stabiliser codes and states
+    #[command(subcommand, visible_alias = "stabilizer")]
+    Stabiliser(stabiliser::Command),
     /// Boolean functions and hypergraphs
     #[command(subcommand)]
     Anf(anf::Command),
@@ -87,6 +92,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Cluster(command) => command.run(),
         Command::Graphs(command) => command.run(),
         Command::Code(command) => command.run(),
+        Command::Stabiliser(command) => command.run(),
         Command::Anf(command) => command.run(),
         Command::Tables(command) => command.run(),
         Command::Completions { shell } => {

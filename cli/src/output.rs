@@ -2,12 +2,13 @@
 
 pub mod counts;
 pub mod facts;
+pub mod group;
 pub mod job;
 
 use crate::failure::Outcome;
-use orbitgen_core::Move;
 use orbitgen_core::counting::evidence::restrictions;
 use orbitgen_core::engine::{Family, Level};
+use orbitgen_core::{Clifford, Move};
 use serde_json::{Value, json};
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
@@ -22,6 +23,27 @@ pub fn lines<T: Display>(items: impl IntoIterator<Item = Outcome<T>>) -> Outcome
     let written = items.into_iter().try_for_each(|item| Ok(writeln!(out, "{}", item?)?));
     out.flush()?;
     written
+}
+
+/// Prints records that take several lines each, with a blank line between them. JSON has none.
+pub fn records(items: impl IntoIterator<Item = Outcome<String>>, json: bool) -> Outcome {
+    let gap = |index: usize| if index == 0 || json { "" } else { "\n" };
+    lines(items.into_iter().enumerate().map(|(index, text)| Ok(format!("{}{}", gap(index), text?))))
+}
+
+/// The members of a set of vertices, qubits or columns.
+pub fn members(set: u64) -> Vec<usize> {
+    (0..64).filter(|member| set >> member & 1 == 1).collect()
+}
+
+/// A line for each qubit's gates.
+pub fn gate_lines(gates: &[Clifford]) -> Outcome {
+    lines(gates.iter().enumerate().map(|(qubit, gate)| Ok(format!("qubit {qubit}: {gate}"))))
+}
+
+/// Each qubit's gates as JSON.
+pub fn gate_list(gates: &[Clifford]) -> Value {
+    gates.iter().map(Clifford::to_string).collect()
 }
 
 pub fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {

@@ -152,10 +152,15 @@ impl<'a> SearchMeter<'a> {
 
     /// As a watcher that never stops the search.
     pub fn show(&self, done: f64) -> bool {
+        self.show_as(done, "searched")
+    }
+
+    /// The same, with other words after the percentage.
+    pub fn show_as(&self, done: f64, words: &str) -> bool {
         let tenth = self.meter.started.elapsed().as_millis() as u64 / 100;
         if self.shown.load(Relaxed) < tenth {
             self.shown.store(tenth, Relaxed);
-            let detail = || format!("{:.1}% searched", 100.0 * done);
+            let detail = || format!("{:.1}% {words}", 100.0 * done);
             self.meter.show(self.task, (1000.0 * done) as u64, 1000, detail);
         }
         true

@@ -4,7 +4,6 @@ pub(crate) mod diagram;
 pub(crate) mod distances;
 pub(crate) mod edges;
 pub(crate) mod equivalence;
-pub(crate) mod explore;
 pub(crate) mod extension;
 pub(crate) mod facts;
 pub(crate) mod interlace;

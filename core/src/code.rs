@@ -5,6 +5,9 @@
 
 mod class;
 mod list;
+pub(crate) mod stabiliser;
+mod symmetry;
+mod weights;
 
 #[doc(hidden)]
 pub use crate::counting::{CodeCounts, LengthCounts};
@@ -14,16 +17,16 @@ pub(crate) use class::exchanging_map;
 pub use list::codes_of_class;
 
 use crate::Error;
-use crate::analysis::facts::{least_weight, weight_enumerator};
 use crate::gf2::Echelon;
 use crate::gf2::bits::{first, ones};
 use crate::graph::{Graph, MAX_CANON_VERTICES, Move};
+use crate::stabiliser::pauli::Pauli;
+use crate::stabiliser::span::Span;
 use crate::stabiliser::transversals::{Choice, count_nonsingular};
-use crate::stabiliser::words::Word;
 
 /// A binary linear code of length at most 64. In a row or a set of columns, bit j is column j.
 ///
-/// Whatever needs more than linear algebra is limited to length 24.
+/// Its [class](Self::class) and its information sets are limited to length 24.
 ///
 /// ```
 /// use orbitgen_core::code::Code;
@@ -127,18 +130,6 @@ impl Code {
         )
     }
 
-    /// The number of codewords of each weight from 0 to n.
-    pub fn weight_enumerator(&self) -> Result<Vec<u64>, Error> {
-        self.check_length()?;
-        let generators: Vec<Word> = self.rows.iter().map(|&row| Word::new(row as u32, 0)).collect();
-        Ok(weight_enumerator(self.n, &generators))
-    }
-
-    /// The minimum distance. The zero code has none.
-    pub fn distance(&self) -> Result<Option<usize>, Error> {
-        Ok(least_weight(&self.weight_enumerator()?))
-    }
-
     /// The number of information sets.
     pub fn information_set_count(&self) -> Result<u64, Error> {
         self.check_length()?;
@@ -160,6 +151,16 @@ impl Code {
             }
             Some(set)
         }))
+    }
+
+    /// The codewords as strings of X and I.
+    fn span(&self) -> Span {
+        Span::new(first(self.n), self.rows.iter().map(|&row| Pauli::new(row, 0, false)))
+    }
+
+    /// The code or its dual, whichever has fewer words.
+    fn smaller(&self) -> Self {
+        if 2 * self.k() > self.n { self.dual() } else { self.clone() }
     }
 
     fn check_length(&self) -> Result<(), Error> {

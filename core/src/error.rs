@@ -89,6 +89,14 @@ pub enum Error {
     /// The caller's [`Watcher`](crate::Watcher) ended a search.
     #[error("the search was stopped before its end")]
     Stopped,
+    /// An answer would take more work than its [`Budget`](crate::Budget) allows.
+    #[error("this needs at least {:.1e} steps, and the budget is {:.1e}", *needed as f64, *budget as f64)]
+    OverBudget {
+        /// The steps that were spent, and those of the next piece of work.
+        needed: u64,
+        /// The steps that were allowed.
+        budget: u64,
+    },
 }
 
 impl Error {

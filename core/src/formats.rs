@@ -5,6 +5,7 @@
 
 pub(crate) mod anf;
 pub(crate) mod code;
+pub(crate) mod cycles;
 pub(crate) mod draw;
 mod graph6;
 pub(crate) mod graph6_lines;

@@ -3,7 +3,8 @@
 //! A *class* is an orbit under the moves of a [`Kind`] and relabelling. [`canon`] names a graph's
 //! class, [`equivalent`] gives the moves between two graphs, and [`orbit`] lists the members.
 //! [`generate`] lists the classes, and [`count_by_formula`] counts them. [`find_minor`], [`Widths`] and [`fewest_edges`] answer
-//! questions about one graph state.
+//! questions about one graph state. [`StabiliserCode`] and [`code::Code`] are codes, and
+//! [`automorphisms`] gives a graph's group.
 //!
 //! ```
 //! use orbitgen_core::{Graph, Kind, equivalent};
@@ -25,9 +26,15 @@ mod gf2;
 mod nauty;
 mod simd;
 
+mod explore;
+
+mod budget;
+
 mod graph;
 
 mod stabiliser;
+
+mod symmetry;
 
 mod scheme;
 
@@ -47,8 +54,9 @@ pub mod engine;
 mod formats;
 
 pub use analysis::edges::{Member, few_edges, fewest_edges};
-pub use analysis::equivalence::{Witness, equivalent, equivalent_labelled};
-pub use analysis::explore::Watcher;
+pub use analysis::equivalence::{
+    Witness, automorphisms, equivalent, equivalent_labelled, equivalent_within,
+};
 pub use analysis::extension::bipartite_extensions;
 pub use analysis::facts::{StateFacts, labelled_orbit_size};
 pub use analysis::interlace::interlace_polynomial;
@@ -56,6 +64,8 @@ pub use analysis::measure::{Minor, Operation};
 pub use analysis::minor::{find_minor, find_minor_on};
 pub use analysis::orbit::{Labels, orbit};
 pub use analysis::widths::{Decomposition, Widths, cut_rank};
+pub use budget::Budget;
+pub use code::stabiliser::{Isometry, StabiliserCode};
 #[doc(inline)]
 pub use counting::formula::{
     FormulaCodeCounts, FormulaCounts, MAX_FORMULA_VERTICES, count_by_formula,
@@ -65,7 +75,9 @@ pub use engine::Class;
 #[doc(inline)]
 pub use engine::generate::{Classes, Selection, generate};
 pub use error::Error;
+pub use explore::Watcher;
 pub use family::Restrictions;
+pub use formats::cycles::cycles;
 pub use formats::draw::{Picture, PictureFormat};
 pub use formats::input;
 pub use formats::text::ParseError;
@@ -73,6 +85,8 @@ pub use graph::{Graph, Kind, MAX_CANON_VERTICES, Move};
 pub use scheme::SCHEME;
 pub use scheme::canon::{Canonical, canon};
 pub use stabiliser::clifford::Clifford;
+pub use stabiliser::linear::Gates;
+pub use symmetry::Group;
 
 #[doc(hidden)]
 pub use {

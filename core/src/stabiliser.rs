@@ -11,5 +11,6 @@ pub(crate) mod light_words;
 pub(crate) mod linear;
 pub(crate) mod local;
 pub(crate) mod pauli;
+pub(crate) mod span;
 pub(crate) mod transversals;
 pub(crate) mod words;

@@ -17,12 +17,17 @@ pub struct GraphFile {
 }
 
 impl GraphFile {
+    /// The same file, read as stabiliser codes.
+    pub fn of_codes(self) -> Self {
+        Self { reader: self.reader.for_codes(), ..self }
+    }
+
     fn graphs(&self, kind: Kind) -> Outcome<impl Iterator<Item = Outcome<Located>>> {
         let input = Input::open(self.file.as_deref())?;
         let name = input.name.clone();
         let mut graphs = self.reader.all(input, Some(kind)).peekable();
         if graphs.peek().is_none() {
-            tracing::warn!("{name} holds no graph");
+            tracing::warn!("{name} holds no {}", self.reader.noun());
         }
         Ok(graphs)
     }

@@ -1,9 +1,10 @@
 //! `equiv`: whether two graphs are in one class.
 
+use crate::budget::BudgetArgument;
 use crate::failure::{Failure, Outcome};
 use crate::input::{GraphReader, Located};
 use crate::output;
-use orbitgen_core::{Clifford, Error, Kind, equivalent, equivalent_labelled};
+use orbitgen_core::{Clifford, Kind, equivalent_labelled, equivalent_within};
 use serde_json::json;
 
 #[derive(clap::Args)]
@@ -15,11 +16,13 @@ pub struct Equiv {
     first: String,
     #[arg(value_name = "GRAPH")]
     second: String,
-    /// Keep the labels fixed. This works to 64 vertices, and without it to 24
+    /// Keep the labels fixed
     #[arg(long)]
     labelled: bool,
     #[command(flatten)]
     reader: GraphReader,
+    #[command(flatten)]
+    budget: BudgetArgument,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -33,12 +36,12 @@ impl Equiv {
         ];
         inputs.iter().for_each(Located::note_numbering);
         let [first, second] = inputs.each_ref().map(|input| &input.graph);
-        let decide = if self.labelled { equivalent_labelled } else { equivalent };
-        let witness = decide(self.kind, first, second).map_err(|error| match error {
-            Error::TooManyVertices { .. } => {
-                Failure::Input(format!("{error}; --labelled works to 64"))
+        let witness = self.budget.spend("equivalence", |budget| {
+            if self.labelled {
+                equivalent_labelled(self.kind, first, second)
+            } else {
+                equivalent_within(self.kind, first, second, budget)
             }
-            error => error.into(),
         })?;
         let Some(witness) = witness else {
             output::line(if self.json {
@@ -61,9 +64,7 @@ impl Equiv {
             let moves = output::move_list(&witness.moves);
             let mut answer =
                 json!({"equivalent": true, "moves": moves, "permutation": witness.permutation});
-            cliffords.into_iter().for_each(|gates| {
-                answer["cliffords"] = gates.iter().map(|gate| gate.to_string()).collect()
-            });
+            cliffords.into_iter().for_each(|gates| answer["cliffords"] = output::gate_list(&gates));
             return output::line(answer);
         }
         let moves = output::move_words(&witness.moves);
@@ -71,12 +72,6 @@ impl Equiv {
             "equivalent\nmoves: {moves}\npermutation: {}",
             output::joined(&witness.permutation, ",")
         ))?;
-        output::lines(
-            cliffords
-                .iter()
-                .flatten()
-                .enumerate()
-                .map(|(qubit, gate)| Ok(format!("qubit {qubit}: {gate}"))),
-        )
+        output::gate_lines(&cliffords.unwrap_or_default())
     }
 }

@@ -1,15 +1,18 @@
 //! `info`: the facts of each graph's class, and of the graph with its own labels.
 
-use super::classify::GraphFile;
+use super::GraphFile;
 use crate::arguments::SourceArguments;
+use crate::budget::BudgetArgument;
 use crate::failure::{Failure, Outcome};
 use crate::input::Located;
 use crate::output::{self, facts};
 use crate::progress::{Meter, SearchMeter};
 use orbitgen_core::engine::Source;
-use orbitgen_core::{ClassFacts, Decomposition, Kind, MAX_CANON_VERTICES, Widths, cut_rank};
+use orbitgen_core::{
+    Budget, ClassFacts, Decomposition, Kind, MAX_CANON_VERTICES, Widths, cut_rank,
+};
 use rayon::prelude::*;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 /// How many classes a thread looks up at once. Each look-up of a group costs a call, or a read of
 /// the list of levels.
@@ -25,11 +28,13 @@ pub struct Info {
     /// of emitters, with an order of emission
     #[arg(long)]
     widths: bool,
-    /// Add the cut-rank of these vertices. This works to 64 vertices
+    /// Add the cut-rank of these vertices
     #[arg(long, value_name = "V0,V1,...", value_delimiter = ',')]
     cut_rank: Option<Vec<usize>>,
     #[command(flatten)]
     source: SourceArguments,
+    #[command(flatten)]
+    budget: BudgetArgument,
     /// Print JSON Lines
     #[arg(long)]
     json: bool,
@@ -37,8 +42,8 @@ pub struct Info {
 
 /// What is known of one graph, but for its position.
 struct Answer {
-    /// Or else the number of vertices, if they are too many for a class.
-    class: Result<ClassFacts, usize>,
+    /// Or else the fields of a graph that is too large for a representative.
+    class: Result<ClassFacts, Map<String, Value>>,
     /// The fields that were asked for.
     further: Vec<(&'static str, Value)>,
 }
@@ -54,10 +59,7 @@ impl Info {
             });
             records.collect::<Vec<_>>()
         });
-        let gap = |index: usize| if index == 0 || self.json { "" } else { "\n" };
-        output::lines(
-            answers.enumerate().map(|(index, text)| Ok(format!("{}{}", gap(index), text?))),
-        )
+        output::records(answers, self.json)
     }
 
     fn answer(&self, entry: &Located) -> Outcome<Answer> {
@@ -80,9 +82,12 @@ impl Info {
                 ("emission_order", order.into()),
             ]);
         }
-        let class = match graph.n() {
-            n if n > MAX_CANON_VERTICES && self.cut_rank.is_some() => Err(n),
-            _ => Ok(ClassFacts::of_graph(self.kind, graph)?),
+        let class = if graph.n() <= MAX_CANON_VERTICES {
+            Ok(ClassFacts::of_graph(self.kind, graph)?)
+        } else {
+            // A cut-rank takes no time, and should not wait long for facts that nobody asked for.
+            let share = if self.cut_rank.is_some() { 100 } else { 1 };
+            Err(facts::of_large(self.kind, entry, self.budget.or(Budget::DEFAULT_STEPS / share))?)
         };
         Ok(Answer { class, further })
     }
@@ -101,7 +106,7 @@ impl Info {
         let mut positions = source.map(locate).transpose()?.into_iter().flatten();
         let mut record = |Answer { class, further }| {
             let position = class.as_ref().ok().and_then(|_| positions.next().flatten());
-            let mut fields = class.map_or_else(|n| facts::only_n(self.kind, n), facts::fields);
+            let mut fields = class.map_or_else(|fields| fields, facts::fields);
             fields.extend(further.into_iter().map(|(name, value)| (name.into(), value)));
             fields.extend(source.map(|_| ("position".into(), position.into())));
             output::record(&fields.into(), self.json)

@@ -261,7 +261,8 @@ fn salvage_brings_back_families_and_their_empty_levels() {
 #[test]
 fn a_store_with_the_longest_name_of_a_family_reopens_and_is_salvaged() {
     let (sandbox, mut random) = (Sandbox::new(), fastrand::Rng::with_seed(16));
-    let graphs = (0..32).map(|_| samples::with_edges(24, |u, v| u < 12 && v >= 12 && random.bool()));
+    let graphs =
+        (0..32).map(|_| samples::with_edges(24, |u, v| u < 12 && v >= 12 && random.bool()));
     sandbox.write("avoided.g6", String::from_iter(graphs.map(|graph| format!("{graph}\n"))));
     let family = "--avoid avoided.g6 --max-rank-width 24 --max-linear-rank-width 24";
     let report = sandbox.json(&format!("run bipartite 8 {family}"));

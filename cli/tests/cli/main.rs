@@ -15,5 +15,6 @@ mod local;
 mod searches;
 mod service;
 mod stores;
+mod symmetry;
 mod unstored;
 mod waits;

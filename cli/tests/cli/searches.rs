@@ -82,7 +82,7 @@ fn info_gives_widths_and_cut_ranks() {
     let facts = sandbox.json(&format!("info lc {grid} --cut-rank 0,1,2,3,4,5,6,7"));
     assert_eq!(
         [&facts["n"], &facts["cut_rank"], &facts["aut_order"]],
-        [&json!(64), &json!(8), &Value::Null]
+        [&json!(64), &json!(8), &json!("8")]
     );
     sandbox.fails(&format!("info lc {grid} --widths"), 2, "the limit is 24");
     sandbox.fails("info lc Bw --cut-rank 3", 2, "no vertex 3");

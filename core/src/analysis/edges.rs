@@ -5,9 +5,9 @@ mod bound;
 mod search;
 
 use super::equivalence::equivalent_labelled;
-use super::explore::Watcher;
 use super::orbit::{Labels, sparsest_by_walk};
 use crate::Error;
+use crate::explore::Watcher;
 use crate::gf2::bits::ones;
 use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, Move};
 use search::Members;

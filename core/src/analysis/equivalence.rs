@@ -1,12 +1,15 @@
-//! Whether two graphs are in one class, with the moves that show it.
+//! Whether two graphs are in one class, with the moves that show it, and a graph's automorphisms.
 
 use crate::Error;
+use crate::budget::Budget;
+use crate::gf2::Slice;
 use crate::gf2::bits::ones;
-use crate::graph::{Graph, Kind, Move, SmallGraph};
-use crate::scheme::canon::canon;
+use crate::graph::{Graph, Kind, Move};
 use crate::stabiliser::clifford::Clifford;
-use crate::stabiliser::letter::{X, Z};
-use crate::stabiliser::linear::letters_to_z;
+use crate::stabiliser::linear::Gates;
+use crate::stabiliser::span::Span;
+use crate::symmetry::map::Map;
+use crate::symmetry::{self, Group};
 
 /// How one graph becomes another. It has been replayed before it is returned.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -33,25 +36,21 @@ impl Witness {
     }
 }
 
-/// Decides equivalence up to relabelling, for at most 24 vertices.
+/// Decides equivalence up to relabelling, within the default [`Budget`].
 pub fn equivalent(kind: Kind, first: &Graph, second: &Graph) -> Result<Option<Witness>, Error> {
-    if SmallGraph::of(kind, first)?.n != SmallGraph::of(kind, second)?.n {
-        return Ok(None);
-    }
-    let (one, other) = rayon::join(|| canon(kind, first), || canon(kind, second));
-    let (one, other) = (one?, other?);
-    if one.representative != other.representative {
-        return Ok(None);
-    }
-    let backwards = other.map.then(&one.map.inverse());
-    let (mut permutation, mut letters) = (vec![0; first.n()], [0; 2]);
-    for image in 0..first.n() {
-        let source = backwards.image(3 * image + Z);
-        permutation[source / 3] = image;
-        letters[0] |= u64::from(source % 3 != Z) << (source / 3);
-        letters[1] |= u64::from(source % 3 != X) << (source / 3);
-    }
-    witness(kind, first, second, letters, permutation).map(Some)
+    equivalent_within(kind, first, second, Budget::default())
+}
+
+/// Decides equivalence up to relabelling.
+pub fn equivalent_within(
+    kind: Kind,
+    first: &Graph,
+    second: &Graph,
+    budget: Budget,
+) -> Result<Option<Witness>, Error> {
+    let (from, to) = (state(kind, first)?, state(kind, second)?);
+    let map = symmetry::isomorphism(Gates::of_kind(kind), &from, &to, budget)?;
+    map.map(|map| witness(kind, first, second, &map)).transpose()
 }
 
 /// Decides equivalence with the labels fixed, in polynomial time.
@@ -60,33 +59,27 @@ pub fn equivalent_labelled(
     first: &Graph,
     second: &Graph,
 ) -> Result<Option<Witness>, Error> {
-    kind.check_graph(first)?;
-    kind.check_graph(second)?;
-    if !first.components().eq(second.components()) {
-        return Ok(None);
-    }
-    let mut letters = [0; 2];
-    for component in first.components() {
-        let (from, to) = (first.induced(component), second.induced(component));
-        // An equal component needs no move.
-        let found = if from == to { Some([0, u64::MAX]) } else { letters_to_z(kind, &from, &to) };
-        let Some(found) = found else { return Ok(None) };
-        for (rank, v) in ones(component).enumerate() {
-            (0..2).for_each(|part| letters[part] |= (found[part] >> rank & 1) << v);
-        }
-    }
-    witness(kind, first, second, letters, (0..first.n()).collect()).map(Some)
+    let (from, to) = (state(kind, first)?, state(kind, second)?);
+    let map = symmetry::labelled_isomorphism(Gates::of_kind(kind), &from, &to);
+    map.map(|map| witness(kind, first, second, &map)).transpose()
 }
 
-/// Finds moves that turn one letter at each vertex into Z, and checks that they lead to `second`.
-/// The letters are given as the set of vertices where they have x = 1, and the set where z = 1.
-fn witness(
-    kind: Kind,
-    first: &Graph,
-    second: &Graph,
-    [mut x, mut z]: [u64; 2],
-    permutation: Vec<usize>,
-) -> Result<Witness, Error> {
+/// The ways in which moves and a relabelling lead from a graph back to itself. Two ways count as one if
+/// they do the same to every letter. The order is that of [`canon`](crate::canon).
+pub fn automorphisms(kind: Kind, graph: &Graph, budget: Budget) -> Result<Group<Witness>, Error> {
+    symmetry::automorphisms(Gates::of_kind(kind), &state(kind, graph)?, budget)?
+        .converted(|map| witness(kind, graph, graph, &map))
+}
+
+fn state(kind: Kind, graph: &Graph) -> Result<Span, Error> {
+    kind.check_graph(graph).map(|()| Span::of_graph(graph))
+}
+
+/// Finds the moves of a map, and checks that they lead to `second`.
+fn witness(kind: Kind, first: &Graph, second: &Graph, map: &Map) -> Result<Witness, Error> {
+    // The moves must turn one letter at each vertex into Z. These are the vertices where that letter
+    // has x = 1, and those where it has z = 1.
+    let Slice([mut z, .., mut x]) = map.letters;
     let failed = Error::SelfCheck("the moves found do not give the second graph");
     let (mut graph, mut moves) = (first.clone(), Vec::new());
     while let Some(v) = ones(x & z).chain(ones(x)).next() {
@@ -107,7 +100,7 @@ fn witness(
             });
         }
     }
-    let witness = Witness { moves, permutation };
+    let witness = Witness { moves, permutation: map.permutation(first.n()) };
     let of_kind =
         witness.moves.iter().all(|step| matches!(step, Move::Lc(_)) == (kind == Kind::Lc));
     if of_kind && witness.replay(first)? == *second { Ok(witness) } else { Err(failed) }

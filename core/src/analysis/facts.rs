@@ -4,7 +4,9 @@ use crate::Error;
 use crate::graph::{Graph, Kind, SmallGraph};
 use crate::scheme::canon::canon;
 use crate::simd::{Backend, InstructionSet, Kernel};
+use crate::stabiliser::linear::{Gates, Solutions};
 use crate::stabiliser::local::{is_locally_bipartite, local_group_order};
+use crate::stabiliser::span::Span;
 use crate::stabiliser::transversals::{Choice, count_nonsingular};
 use crate::stabiliser::words::{Word, span};
 
@@ -37,10 +39,23 @@ impl StateFacts {
         let graph = SmallGraph::of(Kind::Lc, graph)?;
         let weight_enumerator = weight_enumerator(graph.n, &graph.generators(graph.vertices()));
         Ok(Self {
-            distance: least_weight(&weight_enumerator),
+            distance: (1..=graph.n).find(|&weight| weight_enumerator[weight] > 0),
             type_ii: weight_enumerator.iter().skip(1).step_by(2).all(|&count| count == 0),
             holds_bipartite: is_locally_bipartite(&graph),
             weight_enumerator,
+        })
+    }
+
+    /// The field `type_ii` alone, for a graph of any size.
+    pub fn is_type_ii(graph: &Graph) -> bool {
+        // Words that commute add their weights modulo 2, so the generators decide.
+        graph.rows().iter().all(|row| row.count_ones() % 2 == 1)
+    }
+
+    /// The field `holds_bipartite` alone, for a graph of any size.
+    pub fn holds_bipartite(graph: &Graph) -> bool {
+        Span::of_graph(graph).components().iter().all(|part| {
+            Solutions::new(Gates::Cliffords, part.qubits, part.rows(), part.rows()).has_projection()
         })
     }
 }
@@ -76,12 +91,8 @@ impl ClassFacts {
     }
 }
 
-pub(crate) fn least_weight(enumerator: &[u64]) -> Option<usize> {
-    (1..enumerator.len()).find(|&weight| enumerator[weight] > 0)
-}
-
 /// The number of words of each weight in the span of independent words on `n` vertices.
-pub(crate) fn weight_enumerator(n: usize, generators: &[Word]) -> Vec<u64> {
+fn weight_enumerator(n: usize, generators: &[Word]) -> Vec<u64> {
     struct Count<'a>(usize, &'a [Word]);
 
     impl Kernel for Count<'_> {

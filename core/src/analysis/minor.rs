@@ -9,9 +9,9 @@ pub(crate) mod shape;
 pub(crate) mod target;
 
 use super::equivalence::{equivalent, equivalent_labelled};
-use super::explore::Watcher;
 use super::measure::Minor;
 use crate::Error;
+use crate::explore::Watcher;
 use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, Move, SmallGraph};
 use shape::without_twins;
 use target::Target;

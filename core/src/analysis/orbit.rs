@@ -1,7 +1,7 @@
 //! Listing the members of an orbit.
 
-use super::explore::Watcher;
 use crate::Error;
+use crate::explore::Watcher;
 use crate::gf2::bits::ones;
 use crate::graph::moves::moves;
 use crate::graph::{Graph, Kind, Move};

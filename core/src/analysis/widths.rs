@@ -1,7 +1,7 @@
 //! Cut-rank, and the two widths that are defined by it (Oum and Seymour). Moves change none of them.
 
-use super::explore::Watcher;
 use crate::Error;
+use crate::explore::Watcher;
 use crate::gf2::Echelon;
 use crate::gf2::bits::{first, ones, subset_sums, subsets};
 use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, SmallGraph};

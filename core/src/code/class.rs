@@ -18,8 +18,6 @@ pub struct CodeClass {
     pub aut_order: u128,
     /// Whether the code is equivalent to its dual.
     pub isodual: bool,
-    /// Column i becomes the representative's `permutation[i]`.
-    permutation: Vec<usize>,
 }
 
 /// An indecomposable code, named by its graph's class.
@@ -30,8 +28,6 @@ pub(super) struct Component {
     pub far_side: bool,
     pub isodual: bool,
     aut_order: u128,
-    /// Each column, with its vertex in `graph`.
-    columns: Vec<(usize, usize)>,
 }
 
 /// Whether a letter is in the words that the side `near` generates.
@@ -57,18 +53,11 @@ pub(super) fn components(graph: &Graph, information: u64) -> Result<Vec<Componen
         let class = canon(Kind::Bipartite, &graph.induced(columns))?;
         let near = class.representative.bipartition().ok_or(Error::NotBipartite)?;
         let letter = if information >> columns.trailing_zeros() & 1 == 1 { X } else { Z };
-        let (mut map, exchange) = (class.map, exchanging_map(&class.representative)?);
-        if let Some(exchange) = exchange.filter(|_| !in_near_code(near, map.image(letter))) {
-            map = map.then(&exchange);
-        }
+        let isodual = exchanging_map(&class.representative)?.is_some();
         Ok(Component {
-            far_side: !in_near_code(near, map.image(letter)),
-            isodual: exchange.is_some(),
-            aut_order: class.aut_order >> u32::from(exchange.is_some()),
-            columns: ones(columns)
-                .enumerate()
-                .map(|(v, column)| (column, map.image(3 * v) / 3))
-                .collect(),
+            far_side: !isodual && !in_near_code(near, class.map.image(letter)),
+            isodual,
+            aut_order: class.aut_order >> u32::from(isodual),
             graph: class.representative,
         })
     };
@@ -95,11 +84,6 @@ impl Code {
     pub fn class(&self) -> Result<CodeClass, Error> {
         self.check_length()?;
         let components = components(&self.graph(), self.information_set())?;
-        let (mut permutation, mut start) = (vec![0; self.n], 0);
-        for component in &components {
-            component.columns.iter().for_each(|&(column, v)| permutation[column] = start + v);
-            start += component.graph.n();
-        }
         // Equal components can be permuted freely: the i-th copy multiplies the order by i.
         let equal = components.chunk_by(|a, b| (&a.graph, a.far_side) == (&b.graph, b.far_side));
         let aut_order = equal
@@ -117,24 +101,6 @@ impl Code {
             ),
             aut_order,
             isodual: components.chunk_by(|a, b| a.graph == b.graph).all(balanced),
-            permutation,
         })
-    }
-
-    /// A checked permutation that turns this code into `other`, if there is one: column i becomes
-    /// `permutation[i]`.
-    pub fn equivalent(&self, other: &Self) -> Result<Option<Vec<usize>>, Error> {
-        self.check_length().and(other.check_length())?;
-        let (own, theirs) = (self.class()?, other.class()?);
-        if own.representative != theirs.representative {
-            return Ok(None);
-        }
-        let mut back = vec![0; self.n];
-        theirs.permutation.iter().enumerate().for_each(|(column, &place)| back[place] = column);
-        let permutation: Vec<usize> = own.permutation.iter().map(|&place| back[place]).collect();
-        if self.permuted(&permutation) != *other {
-            return Err(Error::SelfCheck("the permutation found does not give the second code"));
-        }
-        Ok(Some(permutation))
     }
 }

@@ -20,6 +20,7 @@ mod xml;
 
 use super::syntax::document::{self, Body, Object};
 use super::syntax::{Notes, matrix_files};
+use crate::code::stabiliser::StabiliserCode;
 use crate::formats::text::{Line, Lines, ParseError};
 use crate::graph::Graph;
 use crate::stabiliser::clifford::Clifford;
@@ -57,12 +58,16 @@ pub struct Options {
     pub format: Option<Format>,
     /// The number of the first vertex or qubit, needed when 0 does not occur.
     pub first_vertex: Option<usize>,
-    /// The number of vertices of an edge list, needed when the last ones are isolated.
+    /// The number of vertices of an edge list, or of qubits of a stabiliser code. It is needed when
+    /// nothing mentions the last ones.
     pub vertices: Option<usize>,
     /// Whether Pauli strings have qubit 0 last. By default they do just when they are marked as Qiskit's.
     pub qubit_0_last: Option<bool>,
     /// Whether a blank line ends a graph.
     pub several: bool,
+    /// Whether stabiliser codes are read too. An entry's graph then means nothing: see its `code`.
+    #[doc(hidden)]
+    pub codes: bool,
 }
 
 /// A graph that was read.
@@ -84,9 +89,21 @@ pub struct Entry {
     pub format: &'static str,
     /// The other ways in which the text could have been meant, each with the option that picks it.
     pub warnings: Vec<String>,
+    /// The generators, if the text gave those.
+    code: Option<StabiliserCode>,
 }
 
 impl Entry {
+    /// The state as it was written, before any gates: the graph's own, unless the text gave stabilisers.
+    pub fn code(&self) -> StabiliserCode {
+        self.code.clone().unwrap_or_else(|| StabiliserCode::from_graph(&self.graph))
+    }
+
+    /// Whether it is a code that holds more than one state.
+    fn has_logical_qubits(&self) -> bool {
+        self.code.as_ref().is_some_and(|code| code.k() > 0)
+    }
+
     fn new(line: usize, graph: Graph) -> Self {
         Self {
             line,
@@ -96,6 +113,7 @@ impl Entry {
             names: Vec::new(),
             format: "",
             warnings: Vec::new(),
+            code: None,
         }
     }
 
@@ -133,6 +151,30 @@ pub fn read_graphs<'a>(
         });
         entry.transpose()
     })
+}
+
+impl StabiliserCode {
+    /// Reads a text that holds one code. It may be written in any way that [`read_graphs`] takes for a
+    /// state or a graph, and its generators may be dependent.
+    pub fn read(reader: impl Read, options: Options) -> Result<Self, ParseError> {
+        let mut entries = read_graphs(reader, Options { codes: true, ..options });
+        match (entries.next().transpose()?, entries.next().transpose()?) {
+            (Some(only), None) => Ok(only.code()),
+            (None, _) => Err(ParseError::new(1, "there is no code")),
+            (_, Some(second)) => Err(ParseError::new(
+                second.line,
+                "a second code starts here, and only one is wanted",
+            )),
+        }
+    }
+}
+
+impl std::str::FromStr for StabiliserCode {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        Self::read(text.as_bytes(), Options::default())
+    }
 }
 
 /// Runs a reader, and puts what it has assumed in its entries or its error.

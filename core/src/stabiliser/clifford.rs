@@ -1,7 +1,9 @@
 //! Single-qubit Clifford gates, up to a global phase.
 
+use super::linear::Maps;
 use crate::Error;
 use crate::gf2::bits::ones;
+use crate::gf2::{Row, Slice};
 use crate::graph::{Graph, Move};
 use std::fmt;
 
@@ -21,14 +23,12 @@ pub(super) const Z: Clifford = Clifford { images: [-1, -2, 3] };
 const ROOT_X: Clifford = Clifford { images: [1, 3, -2] };
 pub(super) const S_DAG: Clifford = Clifford { images: [-2, 1, 3] };
 
-const GATES: [(&str, Clifford); 6] = [
-    ("H", H),
-    ("S", Clifford { images: [2, -1, 3] }),
-    ("S_DAG", S_DAG),
-    ("X", Clifford { images: [1, -2, -3] }),
-    ("Y", Clifford { images: [-1, 2, -3] }),
-    ("Z", Z),
-];
+const S: Clifford = Clifford { images: [2, -1, 3] };
+const X: Clifford = Clifford { images: [1, -2, -3] };
+const Y: Clifford = Clifford { images: [-1, 2, -3] };
+
+const GATES: [(&str, Clifford); 6] =
+    [("H", H), ("S", S), ("S_DAG", S_DAG), ("X", X), ("Y", Y), ("Z", Z)];
 
 impl Clifford {
     pub(super) fn then(self, next: Self) -> Self {
@@ -36,6 +36,35 @@ impl Clifford {
             images: self
                 .images
                 .map(|image| image.signum() * next.images[usize::from(image.unsigned_abs()) - 1]),
+        }
+    }
+
+    /// This gate and then I, X, Z or Y, numbered from 0.
+    pub(crate) fn then_pauli(self, letter: usize) -> Self {
+        self.then([IDENTITY, X, Z, Y][letter])
+    }
+
+    /// The letter that X, Z or Y becomes, all numbered from 1, and whether it gains a minus sign.
+    pub(super) fn image(self, letter: usize) -> (usize, bool) {
+        let exchanged = |letter: usize| [0, 1, 3, 2][letter];
+        let image = self.images[exchanged(letter) - 1];
+        (exchanged(image.unsigned_abs().into()), image < 0)
+    }
+
+    /// What X, Y and Z become, numbered from 0 and without signs.
+    pub(crate) fn on_letters(self) -> [usize; 3] {
+        self.images.map(|image| usize::from(image.unsigned_abs()) - 1)
+    }
+
+    /// A shortest gate for the invertible map at this qubit.
+    pub(crate) fn of_maps(Slice(sets): Maps, qubit: usize) -> Self {
+        match sets.map(|set| set.has(qubit)) {
+            [.., false, false] => IDENTITY,
+            [.., true, false] => S,
+            [false, false, ..] => H,
+            [true, false, ..] => S.then(H),
+            [false, true, ..] => H.then(S),
+            [true, true, ..] => H.then(S).then(H),
         }
     }
 

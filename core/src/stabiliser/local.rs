@@ -95,7 +95,8 @@ pub(crate) fn is_locally_bipartite(graph: &SmallGraph) -> bool {
 mod tests {
     use super::*;
     use crate::graph::samples::random_graph;
-    use crate::stabiliser::linear::{Maps, is_invertible_at, solutions};
+    use crate::stabiliser::linear::{Gates, Solutions};
+    use crate::stabiliser::span::Span;
 
     #[test]
     fn the_reduced_system_matches_the_full_one() {
@@ -103,19 +104,11 @@ mod tests {
         for round in 0..2000 {
             let kind = Kind::ALL[round % 3];
             let graph = random_graph(kind, 1 + round % 10, &mut random);
-            let basis = solutions(kind, &graph, &graph);
-            if basis.len() > 14 {
-                continue;
-            }
-            let maps = |chosen: u32| ones(chosen).fold(Maps::ZERO, |maps, i| maps ^ basis[i]);
-            let invertible = (0..1 << basis.len())
-                .map(maps)
-                .filter(|&maps| (0..graph.n()).all(|v| is_invertible_at(maps, v)));
-            assert_eq!(
-                local_group_order(kind, &SmallGraph::of(kind, &graph).unwrap()),
-                invertible.count() as u64,
-                "{kind} {graph}"
-            );
+            let state = Span::of_graph(&graph);
+            let full =
+                Solutions::new(Gates::of_kind(kind), state.qubits, state.rows(), state.rows());
+            let reduced = local_group_order(kind, &SmallGraph::of(kind, &graph).unwrap());
+            assert_eq!(full.group().0, reduced.into(), "{kind} {graph}");
         }
     }
 }

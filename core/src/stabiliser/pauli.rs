@@ -1,15 +1,16 @@
 //! Pauli strings with signs, and the graph state that they define (Van den Nest, Dehaene and De Moor).
 
 use super::clifford::{Clifford, H, IDENTITY, S_DAG, Z};
-use crate::gf2::bits::first;
+use super::span::Span;
+use crate::gf2::bits::{first, ones};
 use crate::gf2::{Echelon, Row};
 use crate::graph::Graph;
 
 /// The operator i^`phase` X^`x` Z^`z`, where `x` and `z` are sets of qubits.
-#[derive(Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 pub(crate) struct Pauli {
-    x: u64,
-    z: u64,
+    pub x: u64,
+    pub z: u64,
     phase: u32,
 }
 
@@ -17,6 +18,50 @@ impl Pauli {
     /// The string with Y at the qubits in both sets, and X or Z at those in one.
     pub fn new(x: u64, z: u64, negative: bool) -> Self {
         Self { x, z, phase: ((x & z).count_ones() + 2 * u32::from(negative)) % 4 }
+    }
+
+    /// One letter, as [`Self::letter`] numbers them.
+    pub fn at(qubit: usize, letter: usize) -> Self {
+        Self::new((letter as u64 & 1) << qubit, (letter as u64 >> 1) << qubit, false)
+    }
+
+    /// The letter that anticommutes with just the strings that have this column.
+    pub fn detecting(column: usize) -> Self {
+        Self::at(column % 64, 2 - column / 64)
+    }
+
+    /// 0, 1, 2 or 3 for I, X, Z or Y at this qubit.
+    pub fn letter(self, qubit: usize) -> usize {
+        usize::from(self.x.has(qubit)) + 2 * usize::from(self.z.has(qubit))
+    }
+
+    /// The qubits whose letter is not I.
+    pub fn support(self) -> u64 {
+        self.x | self.z
+    }
+
+    pub fn is_negative(self) -> bool {
+        self != Self::new(self.x, self.z, false)
+    }
+
+    /// The sign, and the letters of the first `n` qubits.
+    pub fn text(self, n: usize) -> String {
+        let letters = (0..n).map(|qubit| ['I', 'X', 'Z', 'Y'][self.letter(qubit)]);
+        std::iter::once(if self.is_negative() { '-' } else { '+' }).chain(letters).collect()
+    }
+
+    pub fn permuted(self, image: impl Fn(usize) -> usize) -> Self {
+        let moved = |set: u64| ones(set).fold(0, |moved, qubit| moved | 1 << image(qubit));
+        Self { x: moved(self.x), z: moved(self.z), ..self }
+    }
+
+    /// The image of this string under a gate on each qubit.
+    pub fn after(self, gates: &[Clifford]) -> Self {
+        let factors = ones(self.support()).map(|qubit| {
+            let (letter, negative) = gates[qubit].image(self.letter(qubit));
+            Self::new(0, 0, negative).plus(Self::at(qubit, letter))
+        });
+        factors.fold(Self::new(0, 0, self.is_negative()), Self::plus)
     }
 
     /// The image of this string under a Clifford gate on these qubits. `images` has the gate's images
@@ -61,7 +106,7 @@ impl Row for Pauli {
     }
 }
 
-const COLUMNS: usize = 128;
+pub(super) const COLUMNS: usize = 128;
 
 /// Why a generator cannot join a group.
 pub(crate) enum Conflict {
@@ -106,6 +151,11 @@ impl StabiliserGroup {
     /// The number of independent generators.
     pub fn rank(&self) -> usize {
         self.basis.rank()
+    }
+
+    /// The code of these generators, on `n` qubits.
+    pub fn code(&self, n: usize) -> Span {
+        Span::new(first(n), self.independent.iter().map(|&(_, generator)| generator))
     }
 
     /// The graph state that is locally equivalent, if the group fixes a single state of `n` qubits.

@@ -43,13 +43,19 @@ pub(crate) fn count_nonsingular(
     Error::check_size(graph.n(), limit, "counting flat spectra")?;
     let of_component = |vertices: u64| {
         let component = graph.induced(vertices);
-        let mut minors = principal_minors(&component);
+        let mut minors = Backend::detect().plain(
+            #[inline(always)]
+            || principal_minors(&component),
+        );
         match choice {
             Choice::Xyz => return count_with_three_letters(&minors, component.n(), progress),
             Choice::Xy => (0..component.n()).for_each(|v| replace_z_by_y(&mut minors, v)),
             Choice::Xz => {}
         }
-        minors.iter().map(|word| u64::from(word.count_ones())).sum()
+        Backend::detect().plain(
+            #[inline(always)]
+            || minors.iter().map(|word| u64::from(word.count_ones())).sum(),
+        )
     };
     Ok(graph.components().map(of_component).product())
 }
@@ -66,6 +72,7 @@ const WITHOUT: [u64; 6] = [
 
 /// Bit S of the result is det A\[S\]. Over GF(2) that is the number of perfect matchings of S, which
 /// are counted by the partner of its last vertex.
+#[inline(always)]
 fn principal_minors(graph: &Graph) -> Vec<u64> {
     let mut minors = vec![0; (1usize << graph.n()).div_ceil(64)];
     minors[0] = 1;

@@ -3,6 +3,7 @@
 use crate::codes::SIMPLEX_SPELLINGS;
 use crate::input::{PATH_SPELLINGS, savings};
 use crate::states::STATES;
+use orbitgen_core::StabiliserCode;
 use orbitgen_core::anf::Anf;
 use orbitgen_core::code::Code;
 use orbitgen_core::input::{Format, Options, read_graphs};
@@ -57,6 +58,15 @@ fn accepted(bytes: &[u8], random: &mut fastrand::Rng) -> usize {
     let graphs = read_graphs(bytes, options)
         .flatten()
         .inspect(|entry| assert_eq!(entry.graph.to_string().parse().as_ref(), Ok(&entry.graph)));
+    if let Some(code) = StabiliserCode::read(bytes, options).ok().filter(|code| code.k() < code.n())
+    {
+        options = Options::default();
+        options.format = Some(Format::Stabilisers);
+        assert_eq!(
+            StabiliserCode::read(code.generators().join("\n").as_bytes(), options),
+            Ok(code)
+        );
+    }
     let code = Code::read(bytes).inspect(|code| {
         assert_eq!(Code::read(code.row_strings().join("\n").as_bytes()).as_ref(), Ok(code))
     });

@@ -1,13 +1,16 @@
 use std::path::Path;
 
 /// The folders of `core/src`, lowest first.
-const FLOORS: [&str; 14] = [
+const FLOORS: [&str; 17] = [
     "error",
     "gf2",
     "nauty",
     "simd",
+    "explore",
+    "budget",
     "graph",
     "stabiliser",
+    "symmetry",
     "scheme",
     "analysis",
     "anf",

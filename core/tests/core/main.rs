@@ -19,7 +19,9 @@ mod minors;
 mod other_databases;
 mod pictures;
 mod released;
+mod stabiliser_codes;
 mod states;
+mod symmetry;
 mod widths;
 
 use orbitgen_core::engine::{Class, Keep, MemoryLevels};

@@ -2,9 +2,10 @@
 //! `ORBITGEN_TEST_DATA` names the folder that holds it; see `docs/architecture.md`.
 
 use crate::equivalence::labelled_orbits;
+use crate::stabiliser_codes::scrambled;
 use crate::{classes, clique, level};
 use orbitgen_core::input::{Options, read_graphs};
-use orbitgen_core::{Graph, Kind, StateFacts, canon};
+use orbitgen_core::{Budget, Gates, Graph, Kind, StabiliserCode, StateFacts, canon};
 use serde_json::Value;
 
 fn data(name: &str) -> String {
@@ -38,6 +39,34 @@ fn qiskit_qec_has_the_same_classes() {
         }
         found.sort();
         assert!(classes(&level(Kind::Lc, n)).into_iter().map(|class| class.graph).eq(found));
+    }
+}
+
+#[test]
+#[ignore = "needs the qiskit-qec code library"]
+fn qiskit_qec_has_the_same_codes() {
+    let (mut random, budget) = (fastrand::Rng::with_seed(17), Budget::default());
+    for (n, k) in (2..=6).flat_map(|n| (1..n).map(move |k| (n, k))) {
+        let file = data(&format!("qiskit-qec-stabilizer-codes/codes_n_{n}_k_{k}.json"));
+        let records: Value = serde_json::from_str(&file).unwrap();
+        let records = Vec::from_iter(records.as_object().unwrap().values());
+        let codes: Vec<StabiliserCode> =
+            records.iter().map(|record| record.to_string().parse().unwrap()).collect();
+        for (record, code) in records.into_iter().zip(&codes) {
+            let copy = scrambled(code, 6, true, &mut random);
+            let order = copy.automorphisms(Gates::Cliffords, budget).unwrap().order;
+            assert_eq!(record["aut_group_size"].to_string(), order.to_string(), "{record}");
+            assert_eq!(record["d"], copy.distance(budget).unwrap().unwrap(), "{record}");
+            assert_eq!(
+                record["is_decomposable"],
+                u8::from(copy.components().len() > 1),
+                "{record}"
+            );
+            let matches = |other: &&StabiliserCode| {
+                other.equivalent(&copy, Gates::Cliffords, budget).unwrap().is_some()
+            };
+            assert_eq!(Vec::from_iter(codes.iter().filter(matches)), [code]);
+        }
     }
 }
 

@@ -174,3 +174,36 @@ const _: fn(Family) -> Checked<Search> = Family::search;
 const _: fn(Search) -> (bool, [u64; 3], Option<Counterexample>) =
     |it| (it.exhaustive, [it.members, it.leaving, it.leaving_by_clique], it.simplest);
 const _: fn(Counterexample) -> (Anf, (usize, usize), Anf) = |it| (it.member, it.edge, it.result);
+
+const _: fn(Budget<'static>) -> (u64, Watcher<'static>) =
+    |Budget { steps, watcher }| (steps, watcher);
+const _: u64 = Budget::DEFAULT_STEPS;
+const _: [Gates; 4] = [Gates::Cliffords, Gates::Hadamards, Gates::Paulis, Gates::None];
+const _: fn(Group<Witness>) -> (num_bigint::BigUint, Vec<Witness>) = |it| (it.order, it.generators);
+const _: fn(Kind, &Graph, Budget) -> Checked<Group<Witness>> = automorphisms;
+const _: fn(Kind, &Graph, &Graph, Budget) -> Checked<Option<Witness>> = equivalent_within;
+const _: fn(&Witness, &Graph, [Option<&[Clifford]>; 2]) -> Checked<Isometry> = Witness::isometry;
+const _: fn(Vec<Clifford>, Vec<usize>) -> Isometry =
+    |cliffords, permutation| Isometry { cliffords, permutation };
+const _: fn(&Isometry, &StabiliserCode) -> Checked<StabiliserCode> = Isometry::replay;
+const _: fn(&Isometry) -> String = |it| cycles(&it.on_letters());
+const _: fn(&[u8], input::Options) -> Result<StabiliserCode, ParseError> =
+    |text, options| StabiliserCode::read(text, options);
+const _: fn(&Graph) -> StabiliserCode = StabiliserCode::from_graph;
+const _: fn(&input::Entry) -> StabiliserCode = input::Entry::code;
+const _: fn(&StabiliserCode) -> (usize, usize, Vec<String>, Vec<u64>) =
+    |it| (it.n(), it.k(), it.generators(), it.components());
+const _: fn(&StabiliserCode, Budget) -> Checked<Option<usize>> = StabiliserCode::distance;
+const _: fn(&StabiliserCode, &StabiliserCode, Gates, Budget) -> Checked<Option<Isometry>> =
+    StabiliserCode::equivalent;
+const _: fn(&StabiliserCode, &StabiliserCode, Gates) -> Checked<Option<Isometry>> =
+    StabiliserCode::equivalent_labelled;
+const _: fn(&StabiliserCode, Gates, Budget) -> Checked<Group<Isometry>> =
+    StabiliserCode::automorphisms;
+const _: fn(&StabiliserCode, Gates) -> Checked<Group<Isometry>> =
+    StabiliserCode::automorphisms_labelled;
+const _: fn(&code::Code, Budget) -> Checked<Group<Vec<usize>>> = code::Code::automorphisms;
+const _: fn(&code::Code, Budget) -> Checked<Option<usize>> = code::Code::distance_within;
+const _: fn(&code::Code, &code::Code, Budget) -> Checked<Option<Vec<usize>>> =
+    code::Code::equivalent_within;
+const _: [fn(&Graph) -> bool; 2] = [StateFacts::is_type_ii, StateFacts::holds_bipartite];

@@ -1,6 +1,6 @@
 //! Simulated annealing over the moves. It finds sparse members quickly, and proves nothing.
 
-use crate::analysis::explore::Watcher;
+use crate::explore::Watcher;
 use crate::gf2::bits::ones;
 use crate::graph::{Graph, Kind, Move};
 use crate::simd::Backend;

@@ -7,8 +7,8 @@
 use super::anneal;
 use super::bound::Bound;
 use crate::Error;
-use crate::analysis::explore::{Tree, Watcher, explore};
 use crate::analysis::orbit::Labels;
+use crate::explore::{Tree, Watcher, explore};
 use crate::gf2::bits::ones;
 use crate::graph::{Graph, Kind, SmallGraph};
 use crate::scheme::twins::twin_letters;

@@ -3,8 +3,8 @@
 use super::shape::Shape;
 use super::target::{Sums, Target};
 use crate::Error;
-use crate::analysis::explore::{Tree, Watcher, explore};
 use crate::analysis::measure::{Minor, Operation};
+use crate::explore::{Tree, Watcher, explore};
 use crate::gf2::bits::{first, ones};
 use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, SmallGraph};
 use crate::scheme::twins::twin_letters;

@@ -83,6 +83,7 @@ impl Simulation {
             line,
             n,
             &self.generators[..n].iter().map(|&generator| (line, generator)).collect::<Vec<_>>(),
+            false,
         )
     }
 }

@@ -16,8 +16,10 @@ const SIZE_NAMES: [&str; 7] =
 const VERTEX_NAMES: [&str; 2] = ["nodes", "vertices"];
 const EDGE_NAMES: [&str; 4] = ["edges", "links", "edge_list", "edgelist"];
 const MATRIX_NAMES: [&str; 4] = ["adjacency_matrix", "adjacency", "adj", "matrix"];
-const STATE_NAMES: [&str; 5] =
-    ["stabilizers", "stabilisers", "stabilizer", "stabiliser", "generators"];
+const STATE_NAMES: [&str; 6] =
+    ["stabilizers", "stabilisers", "stabilizer", "stabiliser", "generators", QISKIT_QEC];
+/// The code library of qiskit-qec has this field, in which qubits count from 0.
+const QISKIT_QEC: &str = "isotropic_generators";
 
 pub(super) fn read(
     node: &Node,
@@ -27,10 +29,13 @@ pub(super) fn read(
 ) -> Entries {
     let Unwrapped { data, vertices, is_neighbours } = unwrap(node, &mut claims)?;
     if let Some(entries) = data.entries().filter(|entries| !entries.is_empty()) {
-        return Ok(vec![match Record::of(data.line, &entries)? {
-            Some(record) => record.read(claims, options, notes)?,
-            None => neighbours(data.line, &entries, &claims, options, notes)?,
-        }]);
+        return match Record::of(data.line, &entries)? {
+            Some(record) => Ok(vec![record.read(claims, options, notes)?]),
+            None if entries.iter().all(|(_, value)| field(value, &STATE_NAMES).is_some()) => {
+                each(entries.iter().map(|&(_, value)| value), &claims, options, notes)
+            }
+            None => Ok(vec![neighbours(data.line, &entries, &claims, options, notes)?]),
+        };
     }
     let items = match &data.value {
         Value::List(_, items) => &items[..],
@@ -65,8 +70,7 @@ pub(super) fn read(
         _ => {}
     }
     if !items.is_empty() && items.iter().all(|item| is_a_graph(item, items)) {
-        let each = items.iter().map(|item| read(item, claims.clone(), options, notes));
-        return Ok(each.collect::<Result<Vec<_>, _>>()?.concat());
+        return each(items.iter(), &claims, options, notes);
     }
     if !is_neighbours && items.first().is_some_and(|item| item.entries().is_some()) {
         return Ok(vec![listed(data.line, None, items, &claims, options, notes)?]);
@@ -77,6 +81,16 @@ pub(super) fn read(
         options
     };
     tables::read(Table::of_list(data.line, items), &claims, options, notes)
+}
+
+fn each<'a>(
+    items: impl Iterator<Item = &'a Node>,
+    claims: &Claims,
+    options: Options,
+    notes: &mut Notes,
+) -> Entries {
+    let found = items.map(|item| read(item, claims.clone(), options, notes));
+    Ok(found.collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 /// Whether an item of this list is a whole graph.
@@ -251,26 +265,48 @@ impl<'a> Record<'a> {
             found.extend(self.adjacency(matrix, vertices, &claims, options, notes)?);
         }
         for strings in self.get(&STATE_NAMES).filter_map(Node::items) {
-            // Qiskit's `Clifford.to_dict()` has the destabilisers too.
-            let is_qiskit = self.fields.contains_key("destabilizer");
-            let options =
-                Options { qubit_0_last: options.qubit_0_last.or(Some(is_qiskit)), ..options };
-            let lines: Vec<Line> = strings
-                .iter()
-                .map(|string| Line { number: string.line, text: string.text() })
-                .collect();
-            found.extend(paulis::read(&lines, options, notes)?);
+            found.extend(self.generators(strings, &claims, options, notes)?);
         }
         found.extend(self.grape(&claims, options, notes)?);
         let count = self.get(&EDGE_NAMES).find_map(Node::number);
         let entry = found
             .pop()
             .ok_or_else(|| ParseError::new(line, "no field of this record gives a graph"))?;
-        if found.iter().any(|other| other.graph != entry.graph) {
+        if found.iter().any(|other| {
+            other.graph != entry.graph || options.codes && other.code() != entry.code()
+        }) {
             return Err(ParseError::new(line, "two fields of this record give different graphs"));
         }
         check(claims.n, entry.graph.n(), "vertices", line)?;
         check(count, entry.graph.edge_count(), "edges", line).map(|()| entry)
+    }
+
+    fn generators(
+        &self,
+        strings: &[Node],
+        claims: &Claims,
+        options: Options,
+        notes: &mut Notes,
+    ) -> Entries {
+        let has = |name: &str| self.fields.contains_key(name);
+        let options = Options {
+            // Qiskit's `Clifford.to_dict()` has the destabilisers too.
+            qubit_0_last: options.qubit_0_last.or(Some(has("destabilizer"))),
+            first_vertex: options.first_vertex.or(has(QISKIT_QEC).then_some(0)),
+            vertices: options.vertices.or(claims.n),
+            several: false,
+            ..options
+        };
+        let lines: Vec<Line> = strings
+            .iter()
+            .map(|string| Line { number: string.line, text: string.text() })
+            .collect();
+        let entries = paulis::read(&lines, options, notes)?;
+        let k = self.get(&["k"]).find_map(Node::number).filter(|_| options.codes);
+        entries
+            .iter()
+            .try_for_each(|entry| check(k, entry.code().k(), "logical qubits", self.line))?;
+        Ok(entries)
     }
 
     /// A matrix, a dictionary of neighbours, or networkx's list of each vertex's neighbours as records.

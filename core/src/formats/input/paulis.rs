@@ -1,8 +1,9 @@
-//! A state that is given by Pauli strings.
+//! A state or a code that is given by Pauli strings.
 
 use super::state::{check_qubits, of_generators};
 use super::{Entries, Options, first_vertex};
 use crate::formats::syntax::Notes;
+use crate::formats::syntax::claims::check;
 use crate::formats::syntax::document::{one_or_several, paragraphs};
 use crate::formats::syntax::grammar::{Input, Parsed, Source, integer, refuse, subscript, word};
 use crate::formats::text::{Line, ParseError, quoted};
@@ -27,14 +28,39 @@ enum Token {
     Semicolon,
     Open,
     Close,
-    /// A name before `=` or a colon. Says whether what follows are destabilisers, which are not used.
-    Label {
-        unused: bool,
-    },
+    /// A name before `=` or a colon.
+    Label(Role),
     /// The name of a class, such as `stim.PauliString`.
     Class {
         is_qiskit: bool,
     },
+}
+
+/// What the strings after a label are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Stabilisers,
+    Destabilisers,
+    /// They are no part of a code. In a state they pick one state of a code.
+    Logicals,
+}
+
+impl Role {
+    fn of(name: &str) -> Self {
+        let letters = name.to_lowercase().replace(|c: char| !c.is_alphabetic(), "");
+        let is_marked = |mark: &str| {
+            let rest = letters.strip_prefix(mark).or(letters.strip_suffix(mark));
+            matches!(rest, Some("x" | "y" | "z"))
+        };
+        if name == "xs" || letters.starts_with("destab") {
+            Self::Destabilisers
+        } else if letters.contains("logical") || ["l", "bar", "overline"].into_iter().any(is_marked)
+        {
+            Self::Logicals
+        } else {
+            Self::Stabilisers
+        }
+    }
 }
 
 fn label(input: &mut Input) -> Parsed<Token> {
@@ -43,12 +69,9 @@ fn label(input: &mut Input) -> Parsed<Token> {
         repeat::<_, _, (), _, _>(1..12, part).take(),
         (space0, one_of(['=', ':']), opt('=')),
     );
-    let label = |name: &str| Token::Label {
-        unused: name == "xs" || name.to_lowercase().starts_with("destab"),
-    };
     // A product such as `XZ = 1` is no name.
     name.verify(|name: &str| name.len() < 2 || !name.chars().all(|c| "IXYZ".contains(c)))
-        .map(label)
+        .map(|name| Token::Label(Role::of(name)))
         .parse_next(input)
 }
 
@@ -194,28 +217,46 @@ fn generators(tokens: &[Token], line: &Line) -> Result<Vec<Written>, ParseError>
 }
 
 pub(super) fn read(lines: &[Line], options: Options, notes: &mut Notes) -> Entries {
-    let one = |lines: &[Line], _: &mut Notes| state(lines, options);
+    let one_or_lists = |lines: &[Line], notes: &mut Notes| {
+        // A part of a code is a code too, so only the user can say whether lists belong together.
+        let is_list = |line: &Line| line.text.ends_with(']') && line.text.contains(',');
+        if options.codes && lines.len() > 1 && lines.iter().all(is_list) {
+            if options.several {
+                return each(lines.chunks(1), options, notes);
+            }
+            notes.warn("the lists are read as one code: --several reads each by itself");
+        }
+        state(lines, options, notes)
+    };
     // If the generators make no one state, each list on a line, or each paragraph, may be a state.
-    one_or_several(lines, options.several, notes, one).or_else(|error| {
-        let each = |groups: Vec<&[Line]>| {
-            groups
-                .into_iter()
-                .map(|group| state(group, options))
-                .collect::<Result<Vec<_>, _>>()
-                .ok()
-        };
+    one_or_several(lines, options.several, notes, one_or_lists).or_else(|error| {
         let are_lists = lines.iter().all(|line| line.text.ends_with([']', ')']));
-        let several =
-            if are_lists { each(lines.chunks(1).collect()) } else { each(paragraphs(lines)) };
-        several
-            .map(|states| states.concat())
+        let groups = if are_lists { lines.chunks(1).collect() } else { paragraphs(lines) };
+        notes.warnings.clear();
+        each(groups, Options { codes: false, ..options }, notes)
+            .ok()
             .filter(|states| states.len() > 1 && states.iter().all(|state| state.graph.n() > 1))
             .ok_or(error)
     })
 }
 
-fn state(lines: &[Line], options: Options) -> Entries {
-    let (mut written, mut depth, mut is_qiskit, mut unused) = (Vec::new(), 0usize, false, false);
+fn each<'a>(
+    groups: impl IntoIterator<Item = &'a [Line]>,
+    options: Options,
+    notes: &mut Notes,
+) -> Entries {
+    let found = groups.into_iter().map(|group| state(group, options, notes));
+    Ok(found.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+/// The generators of these lines, and whether they are marked as Qiskit's.
+fn written(
+    lines: &[Line],
+    options: Options,
+    notes: &mut Notes,
+) -> Result<(Vec<Written>, bool), ParseError> {
+    let (mut written, mut depth, mut is_qiskit) = (Vec::new(), 0usize, false);
+    let mut role = Role::Stabilisers;
     for line in lines {
         let tokens = tokens(line)?;
         let is_mark = |token: &Token| {
@@ -224,7 +265,7 @@ fn state(lines: &[Line], options: Options) -> Entries {
                 Token::Semicolon
                     | Token::Open
                     | Token::Close
-                    | Token::Label { .. }
+                    | Token::Label(_)
                     | Token::Class { .. }
             )
         };
@@ -234,7 +275,11 @@ fn state(lines: &[Line], options: Options) -> Entries {
                 .filter(|(last, _)| is_mark(last))
                 .map_or((None, piece), |(last, body)| (Some(*last), body));
             let found = generators(body, line)?;
-            written.extend(found.into_iter().filter(|_| !unused));
+            match role {
+                Role::Destabilisers => {}
+                Role::Logicals if options.codes => notes.warn("logical operators are left out: without their names they would be read as generators"),
+                _ => written.extend(found),
+            }
             match mark {
                 Some(Token::Open) => depth += 1,
                 Some(Token::Close) => {
@@ -242,38 +287,53 @@ fn state(lines: &[Line], options: Options) -> Entries {
                         .checked_sub(1)
                         .ok_or_else(|| line.error("a closing bracket has no opening one"))?
                 }
-                Some(Token::Label { unused: skip }) => unused = skip,
+                Some(Token::Label(named)) => role = named,
                 Some(Token::Class { is_qiskit: marked }) => is_qiskit |= marked,
                 _ => {}
             }
         }
     }
-    let start = lines.first().map_or(1, |line| line.number);
     let quotes: usize = lines.iter().map(|line| line.text.matches(['"', '\'']).count()).sum();
     if depth > 0 || quotes % 2 == 1 {
         return Err(ParseError::new(
-            lines.last().map_or(start, |line| line.number),
+            lines.last().map_or(1, |line| line.number),
             "a bracket or a quote is still open at the end",
         ));
     }
+    Ok((written, is_qiskit))
+}
+
+fn state(lines: &[Line], options: Options, notes: &mut Notes) -> Entries {
+    let (written, is_qiskit) = written(lines, options, notes)?;
+    let (start, stated) =
+        (lines.first().map_or(1, |line| line.number), options.vertices.filter(|_| options.codes));
     let qubits =
         || written.iter().flat_map(|generator| &generator.letters).filter_map(|&(_, qubit)| qubit);
     let (n, first) = match (qubits().min().zip(qubits().max()), written.first()) {
         (Some((lowest, highest)), _) => {
             let first = first_vertex(lowest, options.first_vertex)
                 .map_err(|cause| ParseError::new(start, cause))?;
-            (highest - first + 1, first)
+            ((highest - first).saturating_add(1).max(stated.unwrap_or(0)), first)
         }
         (_, Some(generator)) => (generator.letters.len(), 0),
         _ => return Err(ParseError::new(start, "there are no generators")),
     };
+    check(stated, n, "qubits", start)?;
     check_qubits(n, start)?;
     let reversed = options.qubit_0_last.unwrap_or(is_qiskit);
     let paulis: Vec<_> = written
         .iter()
         .map(|generator| Ok((generator.line, generator.pauli(n, first, reversed)?)))
         .collect::<Result<_, ParseError>>()?;
-    Ok(vec![of_generators(start, n, &paulis)?.counted_from(first)])
+    let mut entry = of_generators(start, n, &paulis, options.codes)?.counted_from(first);
+    let has_numbers_alone =
+        written.iter().flat_map(|generator| &generator.letters).all(|(_, qubit)| qubit.is_some());
+    if entry.has_logical_qubits() && has_numbers_alone && stated.is_none() {
+        entry.warnings.push(format!(
+            "the code is read with {n} qubits: --qubits N confirms that, or adds untouched ones"
+        ));
+    }
+    Ok(vec![entry])
 }
 
 impl Written {
@@ -314,7 +374,7 @@ pub(super) fn is_stim_tableau(line: &Line) -> bool {
 }
 
 /// Stim prints a column for the image of each X and each Z. Those of Z stabilise the state.
-pub(super) fn stim_tableau(lines: &[Line], _: Options, _: &mut Notes) -> Entries {
+pub(super) fn stim_tableau(lines: &[Line], _: Options, notes: &mut Notes) -> Entries {
     let n = lines[0].text.matches("xz").count();
     let mut strings = vec![String::new(); n];
     for line in &lines[1..] {
@@ -332,5 +392,6 @@ pub(super) fn stim_tableau(lines: &[Line], _: Options, _: &mut Notes) -> Entries
     state(
         &strings.iter().map(|string| lines[0].with_text(string)).collect::<Vec<_>>(),
         Options::default(),
+        notes,
     )
 }

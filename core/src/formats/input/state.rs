@@ -1,7 +1,8 @@
-//! From the generators of a state, however they were written, to its graph.
+//! From the generators of a state or a code, however they were written, to its entry.
 
 use super::Entry;
 use crate::Error;
+use crate::code::stabiliser::StabiliserCode;
 use crate::formats::syntax::Notes;
 use crate::formats::syntax::matrix::Matrix;
 use crate::formats::text::ParseError;
@@ -13,11 +14,13 @@ pub(super) fn check_qubits(n: usize, line: usize) -> Result<(), ParseError> {
         .map_err(|error| ParseError::new(line, error))
 }
 
-/// The state of `n` qubits that starts on this line. Each generator comes with its own line.
+/// The state of `n` qubits that starts on this line, or the code if `codes` are read. Each generator
+/// comes with its own line.
 pub(super) fn of_generators(
     line: usize,
     n: usize,
     generators: &[(usize, Pauli)],
+    codes: bool,
 ) -> Result<Entry, ParseError> {
     let mut group = StabiliserGroup::default();
     for &(line, generator) in generators {
@@ -34,25 +37,34 @@ pub(super) fn of_generators(
             ParseError::new(line, cause)
         })?;
     }
-    let Some(GraphState { graph, gates, needs_phase_gates }) = group.graph_state(n) else {
-        let found = group.rank();
-        return Err(ParseError::new(
-            line,
-            format!(
-                "{found} independent generators on {n} qubits do not define a single state: {n} are needed"
-            ),
-        ));
-    };
-    Ok(Entry {
-        needed_phase_gates: needs_phase_gates,
-        gates: Some(gates),
-        ..Entry::new(line, graph)
-    })
+    let code = Some(StabiliserCode(group.code(n)));
+    match group.graph_state(n) {
+        Some(GraphState { graph, gates, needs_phase_gates }) => Ok(Entry {
+            needed_phase_gates: needs_phase_gates,
+            gates: Some(gates),
+            code,
+            ..Entry::new(line, graph)
+        }),
+        None if codes => Ok(Entry { code, ..Entry::new(line, Graph::from_rows(vec![0; n])) }),
+        None => {
+            let (found, k) = (group.rank(), n - group.rank());
+            Err(ParseError::new(
+                line,
+                format!(
+                    "{found} independent generators on {n} qubits do not define a single state: {n} are needed. `stabiliser info` reads them as a [[{n},{k}]] code"
+                ),
+            ))
+        }
+    }
 }
 
 /// Reads rows of n bits for X, n for Z, and perhaps one for the sign. A Clifford tableau has 2n rows,
 /// of which the first n are destabilisers.
-pub(super) fn of_matrix(matrix: &Matrix, notes: &mut Notes) -> Result<Entry, ParseError> {
+pub(super) fn of_matrix(
+    matrix: &Matrix,
+    codes: bool,
+    notes: &mut Notes,
+) -> Result<Entry, ParseError> {
     notes.format = "a matrix [X|Z]";
     let (n, line) = (matrix.width() / 2, matrix.lines[0]);
     check_qubits(n, line)?;
@@ -64,5 +76,5 @@ pub(super) fn of_matrix(matrix: &Matrix, notes: &mut Notes) -> Result<Entry, Par
         matrix.lines.iter().copied().zip(matrix.rows.iter().map(pauli)).collect();
     let is_tableau = rows.len() == 2 * n
         && (0..2 * n).all(|i| (0..i).all(|j| rows[i].1.anticommutes(rows[j].1) == (i == j + n)));
-    of_generators(line, n, &rows[if is_tableau { n } else { 0 }..])
+    of_generators(line, n, &rows[if is_tableau { n } else { 0 }..], codes)
 }

@@ -313,24 +313,43 @@ pub(super) fn of_matrix(
     notes: &mut Notes,
 ) -> Result<Entry, ParseError> {
     if claims.is_state || options.format == Some(Format::Stabilisers) {
-        return state::of_matrix(matrix, notes);
+        return state::of_matrix(matrix, options.codes, notes);
     }
     let entry = adjacency(matrix, names, claims);
+    if options.format.is_some() {
+        return entry;
+    }
     let mut other = Notes::default();
-    let as_state =
-        options.format.is_none().then(|| state::of_matrix(matrix, &mut other).ok()).flatten();
+    let as_state = state::of_matrix(matrix, options.codes, &mut other);
+    let is_wide = matrix.rows.len() < matrix.width() && matrix.width() > 3;
     match (entry, as_state) {
+        (Ok(entry), Ok(_)) if options.codes => {
+            notes.warn("this is read as an adjacency matrix: --from stabilisers reads it as [X|Z]");
+            Ok(entry)
+        }
+        // A square matrix that is neither is most likely a faulty adjacency matrix.
+        (Err(_), code)
+            if options.codes && (code.is_ok() || matrix.rows.len() != matrix.width()) =>
+        {
+            notes.format = other.format;
+            if matrix.width() % 2 == 1 {
+                notes.warn("the last column is read as signs: --from stabilisers confirms that, and `code` commands read binary codes");
+            }
+            code
+        }
         // Many small graphs are symplectic by chance.
-        (Ok(entry), Some(_)) if matrix.width() >= 6 => {
+        (Ok(entry), Ok(_)) if matrix.width() >= 6 => {
             notes.warn("this is read as an adjacency matrix, but it is also a Clifford tableau: --from stabilisers reads its state");
             Ok(entry)
         }
-        (Err(_), Some(state))
-            if matrix.rows.len() < matrix.width() && matrix.width() > 3 || matrix.width() >= 6 =>
-        {
+        (Err(_), Ok(state)) if is_wide || matrix.width() >= 6 => {
             notes.format = other.format;
             notes.warn("this is no adjacency matrix, so it is read as a state [X|Z]: --from stabilisers confirms that");
             Ok(state)
+        }
+        (Err(error), _) if is_wide && state::of_matrix(matrix, true, &mut other).is_ok() => {
+            let cause = format!("{}. `stabiliser info` reads it as a code [X|Z]", error.cause);
+            Err(ParseError::new(error.line, cause))
         }
         (entry, _) => entry,
     }

@@ -19,7 +19,7 @@ const PARTS: usize = 2000;
 /// The watcher is called after this many nodes.
 const WATCH_EVERY: usize = 512;
 
-pub(super) trait Tree: Sync {
+pub(crate) trait Tree: Sync {
     type Node: Copy + Send + Sync;
     /// What each thread keeps for itself.
     type Scratch: Default;
@@ -35,7 +35,7 @@ pub(super) trait Tree: Sync {
 }
 
 /// Expands every node, or as many as it takes to meet one that is sought.
-pub(super) fn explore<T: Tree>(
+pub(crate) fn explore<T: Tree>(
     tree: &T,
     root: T::Node,
     watcher: Watcher,
