@@ -90,14 +90,13 @@ impl From<orbitgen_store::Error> for Failure {
 
 impl From<tonic::Status> for Failure {
     fn from(status: tonic::Status) -> Self {
-        use tonic::Code::{FailedPrecondition, InvalidArgument, NotFound, OutOfRange};
         let message = status.message().to_owned();
-        match status.code() {
-            InvalidArgument | NotFound | FailedPrecondition | OutOfRange => Self::Input(message),
-            _ if orbitgen_proto::is_transient(&status) => {
-                Self::Other(format!("cannot reach the coordinator: {message}"))
-            }
-            _ => Self::Other(message),
+        if orbitgen_proto::is_callers_fault(&status) {
+            Self::Input(message)
+        } else if orbitgen_proto::is_transient(&status) {
+            Self::Other(format!("cannot reach the coordinator: {message}"))
+        } else {
+            Self::Other(message)
         }
     }
 }

@@ -193,16 +193,6 @@ fn reading(entry: &Entry, code: Option<&StabiliserCode>) -> String {
     format!("{format}, with {n} vertices and {edges} edges; {}{gates}", numbering(names))
 }
 
-fn check_kind(entry: &Entry, kind: Kind) -> Outcome {
-    if entry.needed_phase_gates && kind != Kind::Lc {
-        return Err(Failure::Input(
-            "a generator has an odd number of Y, so the state has an lc class but no pivot class"
-                .into(),
-        ));
-    }
-    Ok(kind.check_graph(&entry.graph)?)
-}
-
 impl GraphReader {
     /// The same reader, for stabiliser codes. It reads a graph as its state.
     pub fn for_codes(self) -> Self {
@@ -243,8 +233,8 @@ impl GraphReader {
                 return Err(Failure::Input(advice.into()).at(&place));
             }
             log_reading(&place, &entry.warnings, || reading(&entry, code.as_ref()));
-            kind.map_or(Ok(()), |kind| check_kind(&entry, kind))
-                .map_err(|failure| failure.at(&place))?;
+            kind.map_or(Ok(()), |kind| entry.check_kind(kind))
+                .map_err(|error| Failure::from(error).at(&place))?;
             Ok(Located { graph: entry.graph, code, place, gates: entry.gates, names: entry.names })
         });
         located.chain(nothing)

@@ -90,6 +90,6 @@ pub use symmetry::Group;
 
 #[doc(hidden)]
 pub use {
-    analysis::facts::ClassFacts, formats::graph6_lines::generate_graph6, formats::text,
+    analysis::facts::ClassFacts, formats::graph6_lines::generate_lines, formats::text,
     graph::samples,
 };

@@ -252,6 +252,12 @@ pub fn is_transient(status: &Status) -> bool {
     matches!(status.code(), Unavailable | Unknown | Cancelled | DeadlineExceeded | Internal)
 }
 
+/// Whether a call was refused for what it asked.
+pub fn is_callers_fault(status: &Status) -> bool {
+    use Code::{FailedPrecondition, InvalidArgument, NotFound, OutOfRange};
+    matches!(status.code(), InvalidArgument | NotFound | FailedPrecondition | OutOfRange)
+}
+
 fn digest(bytes: &[u8]) -> Result<Digest, Status> {
     bytes
         .try_into()

@@ -13,7 +13,7 @@ pub mod v1 {
 }
 
 pub use access::{Access, AccessError, Connection, SERVER_NAME};
-pub use convert::{invalid, is_transient};
+pub use convert::{invalid, is_callers_fault, is_transient};
 
 /// The encoded `FileDescriptorSet`, for reflection.
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");

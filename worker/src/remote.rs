@@ -3,7 +3,7 @@
 use crate::Link;
 use orbitgen_proto::{Access, AccessError, Connection, v1};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 use tokio::time::timeout;
 use tonic::{Response, Status};
@@ -26,7 +26,7 @@ impl Remote {
     }
 
     fn connection(&self) -> MutexGuard<'_, Connection> {
-        self.connection.lock().unwrap_or_else(PoisonError::into_inner)
+        crate::pool::lock(&self.connection)
     }
 
     async fn forward<T, F: Future<Output = Result<T, Status>>>(

@@ -5,7 +5,7 @@ use crate::failure::{Failure, Outcome};
 use crate::output::{self, facts};
 use crate::progress::reading;
 use crate::restrictions::Type;
-use orbitgen_core::engine::{Family, Filter, Keep, Level, Part, Source, WHOLE};
+use orbitgen_core::engine::{Family, Filter, Level, Part, WHOLE};
 use orbitgen_core::{ClassFacts, Kind, MAX_CANON_VERTICES};
 use std::io::Write;
 use std::ops::Range;
@@ -66,9 +66,8 @@ impl Export {
             self.format = Format::Jsonl;
         }
         let source = self.source.open()?;
-        let (level, total) = level_to_read(&*source, wanted)?;
-        filter.family =
-            Some(family.minor_closed_part()).filter(|part| !part.includes(level.family));
+        let (level, total) = source.level_holding(wanted)?;
+        filter.family = Filter::between(level.family, family).family;
         let bound = |part: u64, parts: u64| {
             (u128::from(total) * u128::from(part) / u128::from(parts)) as u64
         };
@@ -120,21 +119,4 @@ impl Export {
         }
         Ok(text)
     }
-}
-
-/// A stored level that has all the wanted classes, and its size. If there is none, reading the wanted
-/// level itself gives the error.
-fn level_to_read(source: &dyn Source<Failure>, wanted: Level) -> Outcome<(Level, u64)> {
-    let Level { family: family @ Family { kind, .. }, n } = wanted;
-    let mut stored = Vec::new();
-    let others = if family.is_whole() { Vec::new() } else { source.families(kind)? };
-    for other in [kind.into()].into_iter().chain(others).filter(|other| other.includes(family)) {
-        let summary =
-            source.levels(other)?.into_iter().nth(n - 1).filter(|it| it.keep == Keep::All);
-        stored.extend(summary.map(|summary| (other.at(n), summary.tally.total())));
-    }
-    // Distance and type are quick to filter by, and only the whole level gives positions.
-    let is_best = |level: &Level| level.family.is_whole() && family.minor_closed_part().is_whole();
-    let best = stored.into_iter().min_by_key(|&(level, total)| (!is_best(&level), total));
-    Ok(best.unwrap_or((wanted, 0)))
 }

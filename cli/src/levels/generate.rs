@@ -3,7 +3,7 @@
 use crate::arguments::{LevelArguments, part};
 use crate::failure::Outcome;
 use orbitgen_core::engine::Level;
-use orbitgen_core::{Selection, generate_graph6};
+use orbitgen_core::{Selection, generate_lines};
 use std::io::Write;
 
 #[derive(clap::Args)]
@@ -28,6 +28,7 @@ impl Generate {
         selection.connected = self.connected;
         selection.part = self.part;
         selection.obstructions = self.obstructions;
-        generate_graph6(family.kind, n, &selection, |lines| Ok(std::io::stdout().write_all(lines)?))
+        let (mut runs, _) = generate_lines(None, family.kind, n, &selection, false)?;
+        runs.try_for_each(|run| Ok(std::io::stdout().write_all(&run?.text)?))
     }
 }

@@ -93,11 +93,7 @@ fn witness(kind: Kind, first: &Graph, second: &Graph, map: &Map) -> Result<Witne
             let u = ones(graph.rows()[v] & x).next().ok_or(failed.clone())?;
             (x, z) = (x ^ (1 << u | 1 << v), z | 1 << u | 1 << v);
             graph.pivot(u, v)?;
-            moves.extend(if kind == Kind::Lc {
-                [v, u, v].map(Move::Lc).to_vec()
-            } else {
-                vec![Move::Pivot(v, u)]
-            });
+            moves.extend(Move::Pivot(v, u).of_kind(kind));
         }
     }
     let witness = Witness { moves, permutation: map.permutation(first.n()) };

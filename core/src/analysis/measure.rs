@@ -4,6 +4,7 @@
 use crate::Error;
 use crate::gf2::bits::{first, ones};
 use crate::graph::{Graph, Move};
+use crate::stabiliser::clifford::{Clifford, IDENTITY};
 use std::{fmt, str::FromStr};
 
 /// A move, or a measurement of the graph state as it then stands.
@@ -51,6 +52,19 @@ impl Minor {
             })?);
         }
         Ok(Self { moves, vertices: ones(left).collect() })
+    }
+
+    /// The gate on each qubit after which measuring the others in Z, with the outcome 0, leaves the
+    /// minor's state. The two states come with their gates as in [`Clifford::between`].
+    #[doc(hidden)]
+    pub fn cliffords(
+        &self,
+        graph: &Graph,
+        [first, minor]: [Option<&[Clifford]>; 2],
+    ) -> Result<Vec<Clifford>, Error> {
+        let of_vertex = |v: usize| minor?.get(self.vertices.iter().position(|&kept| kept == v)?);
+        let placed = Vec::from_iter((0..graph.n()).map(|v| *of_vertex(v).unwrap_or(&IDENTITY)));
+        Clifford::between(graph, &self.moves, [first, Some(&placed)])
     }
 
     /// The graph on [`Self::vertices`], after the moves.

@@ -12,7 +12,7 @@ use super::equivalence::{equivalent, equivalent_labelled};
 use super::measure::Minor;
 use crate::Error;
 use crate::explore::Watcher;
-use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, Move, SmallGraph};
+use crate::graph::{Graph, Kind, MAX_CANON_VERTICES, SmallGraph};
 use shape::without_twins;
 use target::Target;
 
@@ -94,11 +94,8 @@ fn find(
     let mut vertices = found.vertices.clone();
     witness.permutation.iter().zip(&found.vertices).for_each(|(&place, &v)| vertices[place] = v);
     let further = witness.moves.iter().map(|step| step.renamed(|v| found.vertices[v]));
-    let of_kind = |step| match step {
-        Move::Pivot(u, v) if kind == Kind::Lc => [u, v, u].map(Move::Lc).to_vec(),
-        step => vec![step],
-    };
-    let moves = found.moves.into_iter().chain(further).flat_map(of_kind).collect();
+    let moves =
+        found.moves.into_iter().chain(further).flat_map(|step| step.of_kind(kind)).collect();
     let found = Minor { moves, vertices };
     if found.replay(graph)? == *minor { Ok(Some(found)) } else { Err(failed) }
 }

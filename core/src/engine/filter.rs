@@ -22,6 +22,19 @@ pub struct Filter {
     pub family: Option<Family>,
 }
 
+impl Filter {
+    /// The one that leaves a family, of a stored family that includes it.
+    pub fn between(stored: Family, wanted: Family) -> Self {
+        let restrictions = wanted.restrictions();
+        Self {
+            connected: false,
+            distances: restrictions.min_distance.map(|least| least..=usize::MAX),
+            type_ii: restrictions.type_ii.then_some(true),
+            family: Some(wanted.minor_closed_part()).filter(|part| !part.includes(stored)),
+        }
+    }
+}
+
 impl Block {
     /// The classes with these indices that pass a filter, each with its index.
     pub fn select(&self, range: Range<u64>, filter: &Filter) -> Result<Vec<(u64, Class)>, Error> {

@@ -6,6 +6,7 @@ use super::stream::{Brood, Parents, Stage, Workshop};
 use crate::Error;
 use crate::family::{Family, Level, Restrictions};
 use crate::graph::{Kind, SmallGraph};
+use rayon::ThreadPool;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -42,7 +43,7 @@ pub struct Selection {
 /// # Ok::<(), orbitgen_core::Error>(())
 /// ```
 pub fn generate(kind: Kind, n: usize, selection: &Selection) -> Result<Classes, Error> {
-    let (stage, stop) = last_stage(kind, n, selection, Brood::new(selection.connected))?;
+    let (stage, stop) = last_stage(None, kind, n, selection, Brood::new(selection.connected))?;
     Ok(Classes { classes: Brood::flatten(stage), stop })
 }
 
@@ -68,7 +69,7 @@ impl Iterator for Classes {
     }
 }
 
-pub(crate) struct StopOnDrop(Arc<AtomicBool>);
+pub(crate) struct StopOnDrop(pub Arc<AtomicBool>);
 
 impl Drop for StopOnDrop {
     fn drop(&mut self) {
@@ -78,6 +79,7 @@ impl Drop for StopOnDrop {
 
 /// The stage that passes the selection, but for its `connected`, to copies of a sink.
 pub(crate) fn last_stage<S: Sink + Clone + Send + 'static>(
+    pool: Option<Arc<ThreadPool>>,
     kind: Kind,
     n: usize,
     selection: &Selection,
@@ -96,7 +98,7 @@ pub(crate) fn last_stage<S: Sink + Clone + Send + 'static>(
             "there is no part {index} of {count}: they count from 0"
         )));
     }
-    let workshop = Arc::<Workshop>::default();
+    let workshop = Arc::new(Workshop::new(pool));
     // Cutting a part takes a count of some level, which waits until the first class is asked for.
     let shared = workshop.clone();
     let parents = std::iter::once(()).flat_map(move |()| {

@@ -2,7 +2,7 @@
 
 use super::Block;
 use crate::Error;
-use crate::counting::{LevelSummary, Lineage};
+use crate::counting::{Keep, LevelSummary, Lineage};
 use crate::family::{Family, Level};
 use crate::graph::{Graph, Kind};
 use rayon::prelude::*;
@@ -58,6 +58,25 @@ pub trait Source<E>: Sync {
 }
 
 impl<E: From<Error> + Send> dyn Source<E> + '_ {
+    /// A stored level that has all the wanted classes, and its size. If there is none, it is the wanted
+    /// level itself, and reading that gives the error.
+    pub fn level_holding(&self, wanted: Level) -> Result<(Level, u64), E> {
+        let Level { family: family @ Family { kind, .. }, n } = wanted.checked()?;
+        let mut stored = Vec::new();
+        let others = if family.is_whole() { Vec::new() } else { self.families(kind)? };
+        for other in [kind.into()].into_iter().chain(others).filter(|other| other.includes(family))
+        {
+            let summary =
+                self.levels(other)?.into_iter().nth(n - 1).filter(|it| it.keep == Keep::All);
+            stored.extend(summary.map(|summary| (other.at(n), summary.tally.total())));
+        }
+        // Distance and type are quick to filter by, and only the whole level gives positions.
+        let is_best =
+            |level: &Level| level.family.is_whole() && family.minor_closed_part().is_whole();
+        let best = stored.into_iter().min_by_key(|&(level, total)| (!is_best(&level), total));
+        Ok(best.unwrap_or((wanted, 0)))
+    }
+
     /// Applies `map`, on all cores, to the blocks that hold these positions, and passes the results
     /// to `take` in order.
     pub fn scan<T: Send>(

@@ -5,6 +5,7 @@ use super::writer::{Child, Order};
 use crate::Error;
 use crate::graph::{Components, SmallGraph};
 use crate::simd::Backend;
+use rayon::ThreadPool;
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, sync_channel};
@@ -22,13 +23,33 @@ pub(super) type Parent = (SmallGraph, u128);
 pub(super) type Parents = Box<dyn Iterator<Item = Result<Parent, Error>> + Send>;
 
 /// What the stages of one stream share.
-#[derive(Default)]
 pub(super) struct Workshop {
+    /// Without one, rayon's global pool is used.
+    pool: Option<Arc<ThreadPool>>,
     idle: Mutex<Vec<Extender>>,
     pub stop: Arc<AtomicBool>,
 }
 
 impl Workshop {
+    pub fn new(pool: Option<Arc<ThreadPool>>) -> Self {
+        Self { pool, idle: Mutex::default(), stop: Arc::default() }
+    }
+
+    fn threads(&self) -> usize {
+        self.pool
+            .as_ref()
+            .map_or_else(rayon::current_num_threads, |pool| pool.current_num_threads())
+    }
+
+    fn start(&self, task: impl FnOnce() + Send + 'static) {
+        match &self.pool {
+            // If one of rayon's own threads waited for a task, there might be none left to run it.
+            _ if rayon::current_thread_index().is_some() => task(),
+            Some(pool) => pool.spawn_fifo(task),
+            None => rayon::spawn_fifo(task),
+        }
+    }
+
     fn idle(&self) -> MutexGuard<'_, Vec<Extender>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -87,20 +108,14 @@ impl<S: Sink + Clone + Send + 'static> Stage<S> {
         let (workshop, wanted, sink) = (self.workshop.clone(), self.wanted, self.empty.clone());
         let (sender, receiver) = sync_channel(1);
         // Nobody waits for the result if the stream was dropped.
-        let task = move || drop(sender.send(workshop.extend(wanted, &parents, sink)));
-        // If one of rayon's own threads waited for a task, there might be none left to run it.
-        if rayon::current_thread_index().is_some() {
-            task()
-        } else {
-            rayon::spawn_fifo(task)
-        }
+        self.workshop.start(move || drop(sender.send(workshop.extend(wanted, &parents, sink))));
         self.tasks.push_back(receiver);
         Ok(())
     }
 
     fn next_sink(&mut self) -> Result<Option<S>, Error> {
         while self.parents.is_some()
-            && self.tasks.len() < TASKS_PER_THREAD * rayon::current_num_threads()
+            && self.tasks.len() < TASKS_PER_THREAD * self.workshop.threads()
         {
             self.start_task()?;
         }

@@ -1,4 +1,4 @@
-//! Pictures of a graph, or of a small orbit. They hold only numbers and graph6, never a user's text.
+//! Pictures of a graph, or of a small orbit.
 
 mod captions;
 mod svg;
@@ -26,6 +26,7 @@ pub enum PictureFormat {
 pub struct Picture {
     diagram: Diagram,
     is_orbit: bool,
+    names: Vec<String>,
 }
 
 impl Picture {
@@ -34,6 +35,7 @@ impl Picture {
         Self {
             diagram: Diagram { members: vec![graph.clone()], arrows: Vec::new() },
             is_orbit: false,
+            names: Vec::new(),
         }
     }
 
@@ -46,13 +48,20 @@ impl Picture {
         labels: Labels,
         limit: usize,
     ) -> Result<Self, Error> {
-        Ok(Self { diagram: Diagram::of_orbit(kind, graph, labels, limit)?, is_orbit: true })
+        let diagram = Diagram::of_orbit(kind, graph, labels, limit)?;
+        Ok(Self { diagram, is_orbit: true, names: Vec::new() })
+    }
+
+    /// Writes a name beside each vertex's number, in SVG.
+    #[doc(hidden)]
+    pub fn with_names(self, names: Vec<String>) -> Self {
+        Self { names, ..self }
     }
 
     /// The text of the file.
     pub fn render(&self, format: PictureFormat) -> String {
         match format {
-            PictureFormat::Svg => svg::render(&self.diagram, self.is_orbit),
+            PictureFormat::Svg => svg::render(self),
             PictureFormat::Dot => self.dot(),
         }
     }

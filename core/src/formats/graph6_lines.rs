@@ -5,7 +5,10 @@ use crate::engine::generate::{Selection, last_stage};
 use crate::engine::{Block, Child, Filter, Order, Sink};
 use crate::formats::graph6::encode;
 use crate::graph::{Components, Kind, SmallGraph};
+use rayon::ThreadPool;
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// The lines of one parent's children differ only in the last column.
 struct Template {
@@ -59,10 +62,14 @@ impl Block {
     }
 }
 
+/// A run of classes.
 #[derive(Clone)]
-struct Lines {
+pub struct Lines {
     only_connected: bool,
-    text: Vec<u8>,
+    /// A line of graph6 for each.
+    pub text: Vec<u8>,
+    /// The order of each one's group, if those are wanted.
+    pub aut_orders: Option<Vec<u128>>,
 }
 
 impl Sink for Lines {
@@ -80,18 +87,26 @@ impl Sink for Lines {
             children.iter().filter(|child| !self.only_connected || components.all_meet(child.e))
         {
             template.write(child.e, &mut self.text);
+            if let Some(orders) = &mut self.aut_orders {
+                orders.push(child.aut_order.into());
+            }
         }
     }
 }
 
-/// As [`generate`](crate::generate), but passes the classes to `write` as runs of whole lines.
-pub fn generate_graph6<E: From<Error>>(
+/// As [`generate`](crate::generate), but it gives runs of classes, and then the flag that stops them.
+/// Without a pool of threads it uses rayon's global one.
+pub fn generate_lines(
+    pool: Option<Arc<ThreadPool>>,
     kind: Kind,
     n: usize,
     selection: &Selection,
-    mut write: impl FnMut(&[u8]) -> Result<(), E>,
-) -> Result<(), E> {
-    let lines = Lines { only_connected: selection.connected, text: Vec::new() };
-    let (mut stage, _stop) = last_stage(kind, n, selection, lines)?;
-    stage.try_for_each(|lines| write(&lines?.text))
+    with_orders: bool,
+) -> Result<(impl Iterator<Item = Result<Lines, Error>> + Send + use<>, Arc<AtomicBool>), Error> {
+    let aut_orders = with_orders.then(Vec::new);
+    let lines = Lines { only_connected: selection.connected, text: Vec::new(), aut_orders };
+    let (stage, stop) = last_stage(pool, kind, n, selection, lines)?;
+    let flag = stop.0.clone();
+    // The iterator owns `stop`, so that dropping it ends the work.
+    Ok((stage.inspect(move |_| _ = (&stop,)), flag))
 }

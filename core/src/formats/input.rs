@@ -20,9 +20,10 @@ mod xml;
 
 use super::syntax::document::{self, Body, Object};
 use super::syntax::{Notes, matrix_files};
+use crate::Error;
 use crate::code::stabiliser::StabiliserCode;
 use crate::formats::text::{Line, Lines, ParseError};
-use crate::graph::Graph;
+use crate::graph::{Graph, Kind};
 use crate::stabiliser::clifford::Clifford;
 use std::io::Read;
 
@@ -97,6 +98,16 @@ impl Entry {
     /// The state as it was written, before any gates: the graph's own, unless the text gave stabilisers.
     pub fn code(&self) -> StabiliserCode {
         self.code.clone().unwrap_or_else(|| StabiliserCode::from_graph(&self.graph))
+    }
+
+    /// Refuses a graph or a state that has no class of this kind.
+    #[doc(hidden)]
+    pub fn check_kind(&self, kind: Kind) -> Result<(), Error> {
+        if self.needed_phase_gates && kind != Kind::Lc {
+            let cause = "a generator has an odd number of Y, so the state has an lc class but no pivot class";
+            return Err(Error::NotAllowed(cause.into()));
+        }
+        kind.check_graph(&self.graph)
     }
 
     /// Whether it is a code that holds more than one state.

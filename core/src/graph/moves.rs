@@ -14,6 +14,14 @@ pub enum Move {
 }
 
 impl Move {
+    /// The same as moves of a kind. For `lc`, a pivot is three complements.
+    pub(crate) fn of_kind(self, kind: Kind) -> Vec<Self> {
+        match self {
+            Self::Pivot(u, v) if kind == Kind::Lc => [u, v, u].map(Self::Lc).into(),
+            step => vec![step],
+        }
+    }
+
     /// The same move, with each vertex under its new name.
     pub(crate) fn renamed(self, name: impl Fn(usize) -> usize) -> Self {
         match self {

@@ -4,7 +4,7 @@ use super::linear::Maps;
 use crate::Error;
 use crate::gf2::bits::ones;
 use crate::gf2::{Row, Slice};
-use crate::graph::{Graph, Move};
+use crate::graph::{Graph, Kind, Move};
 use std::fmt;
 
 /// One of the 24 single-qubit Cliffords.
@@ -17,7 +17,7 @@ pub struct Clifford {
     images: [i8; 3],
 }
 
-pub(super) const IDENTITY: Clifford = Clifford { images: [1, 2, 3] };
+pub(crate) const IDENTITY: Clifford = Clifford { images: [1, 2, 3] };
 pub(super) const H: Clifford = Clifford { images: [3, -2, 1] };
 pub(super) const Z: Clifford = Clifford { images: [-1, -2, 3] };
 const ROOT_X: Clifford = Clifford { images: [1, 3, -2] };
@@ -97,12 +97,9 @@ impl Clifford {
     /// its neighbours (Van den Nest, Dehaene and De Moor).
     pub(crate) fn of_moves(graph: &Graph, moves: &[Move]) -> Result<Vec<Self>, Error> {
         let (mut graph, mut gates) = (graph.clone(), vec![IDENTITY; graph.n()]);
-        let complements = |&step: &Move| match step {
-            Move::Lc(v) => vec![v],
-            Move::Pivot(u, v) => vec![u, v, u],
-        };
-        for v in moves.iter().flat_map(complements) {
-            graph.local_complement(v)?;
+        for step in moves.iter().flat_map(|step| step.of_kind(Kind::Lc)) {
+            let (Move::Lc(v) | Move::Pivot(v, _)) = step;
+            graph.apply(step)?;
             gates[v] = gates[v].then(ROOT_X);
             ones(graph.rows()[v]).for_each(|u| gates[u] = gates[u].then(S_DAG));
         }

@@ -38,17 +38,18 @@ fn a_stream_is_the_level_filtered_as_classes_as_text_and_in_parts() {
             });
             assert!(listed(kind, n, &selection) == expected, "{name}");
 
-            let mut text = Vec::new();
+            let mut found = Vec::new();
             for part in 0..3 {
                 selection.part = Some((part, 3));
-                let keep = |lines: &[u8]| {
-                    text.push(String::from_utf8(lines.into()).unwrap());
-                    Ok::<_, Error>(())
-                };
-                generate_graph6(kind, n, &selection, keep).unwrap();
+                for run in
+                    generate_lines(None, kind, n, &selection, true).unwrap().0.map(Result::unwrap)
+                {
+                    let graphs = std::str::from_utf8(&run.text).unwrap().lines().map(graph);
+                    found.extend(graphs.zip(run.aut_orders.unwrap()));
+                }
             }
             assert!(
-                text.concat().lines().map(graph).eq(expected.into_iter().map(|class| class.graph)),
+                found.into_iter().eq(expected.into_iter().map(|it| (it.graph, it.aut_order))),
                 "{name}"
             );
         }

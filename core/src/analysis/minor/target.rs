@@ -7,6 +7,7 @@ use crate::analysis::widths::all_cut_ranks;
 use crate::gf2::bits::subset_sums;
 use crate::graph::{Graph, Kind, SmallGraph};
 use crate::scheme::canon::canon;
+use crate::scheme::incidence::mix;
 use crate::simd::Backend;
 use std::ops::RangeInclusive;
 
@@ -142,7 +143,7 @@ fn fingerprint(
         for (low_x, &low_z) in low.iter().enumerate() {
             let (x, z) = ((high_x << LOW | low_x) as u32, high_z ^ low_z);
             let counts = (x | z).count_ones() + 32 * (x & z & y_counts).count_ones();
-            sum = sum.wrapping_add(if x & of_x == z & of_z { hash(counts) } else { 0 });
+            sum = sum.wrapping_add(if x & of_x == z & of_z { mix(counts) } else { 0 });
         }
     }
     sum
@@ -154,15 +155,9 @@ fn by_letter(kind: Kind, graph: &SmallGraph, sums: &mut Sums) -> u32 {
     for v in 0..graph.n {
         let mut of_vertex = 0u32;
         for letter in [[1 << v, 0], [0, 1 << v], [1 << v, 1 << v]] {
-            of_vertex = of_vertex.wrapping_add(hash(fingerprint(kind, graph, letter, sums)));
+            of_vertex = of_vertex.wrapping_add(mix(fingerprint(kind, graph, letter, sums)));
         }
-        sum = sum.wrapping_add(hash(of_vertex));
+        sum = sum.wrapping_add(mix(of_vertex));
     }
     sum
-}
-
-#[inline(always)]
-fn hash(number: u32) -> u32 {
-    let mixed = number.wrapping_mul(0x9e37_79b1);
-    mixed ^ mixed >> 13
 }

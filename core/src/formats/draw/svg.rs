@@ -1,7 +1,7 @@
 //! Laying a picture out as SVG: the members on a circle, and each one's vertices on a ring.
 
 use super::captions::{CHARACTER, Captions, LINE};
-use super::{LEGEND, caption};
+use super::{LEGEND, Picture, caption};
 use crate::analysis::diagram::{Arrow, Diagram};
 use crate::graph::Graph;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
@@ -51,13 +51,15 @@ impl Layout {
     }
 }
 
-pub(super) fn render(diagram: &Diagram, is_orbit: bool) -> String {
+pub(super) fn render(Picture { diagram, is_orbit, names }: &Picture) -> String {
     // The vertices lie on a ring. It must be large enough that they do not touch, and that an edge
     // between two of them stays clear of the one in between.
     let angle = TAU / diagram.members[0].n().max(4) as f64;
     let clearance = (1.3 * VERTEX_RADIUS / (1.0 - angle.cos())).clamp(40.0, 260.0);
     let ring = clearance.max(3.4 * VERTEX_RADIUS / angle);
-    let disc = ring + 2.0 * VERTEX_RADIUS;
+    let names: Vec<String> = names.iter().map(|name| shortened(name)).collect();
+    let length = |name: &String| CHARACTER * name.chars().count() as f64;
+    let disc = ring + 2.0 * VERTEX_RADIUS + names.iter().map(length).fold(0.0, f64::max);
     let Layout { centres, arrows } = Layout::new(diagram, disc);
     let bound = |axis: usize, sign: f64| {
         centres.iter().map(|centre| sign * centre[axis]).fold(0.0, f64::max) + disc + 6.0
@@ -88,7 +90,7 @@ pub(super) fn render(diagram: &Diagram, is_orbit: bool) -> String {
         captions += &label(place, caption(arrow), style);
     }
     for (index, (member, &centre)) in diagram.members.iter().zip(&centres).enumerate() {
-        if is_orbit {
+        if *is_orbit {
             let (fill, stroke) =
                 if index == 0 { ("#fef3c7", "#d6b656") } else { ("#f4f6f8", "#c8ced6") };
             text += &circle(centre, disc, &format!("fill=\"{fill}\" stroke=\"{stroke}\""));
@@ -99,8 +101,26 @@ pub(super) fn render(diagram: &Diagram, is_orbit: bool) -> String {
         text.extend((0..member.n()).map(|v| {
             circle(at(v), VERTEX_RADIUS, "fill=\"#2563eb\"") + &label(at(v), v, "fill=\"white\"")
         }));
+        text.extend(names.iter().take(member.n()).enumerate().map(|(v, name)| {
+            let [x, y] = on_circle([0.0; 2], 1.0, v, member.n(), -FRAC_PI_2);
+            let out = ring + 1.9 * VERTEX_RADIUS;
+            let place = [centre[0] + x * (out + length(name) / 2.0), centre[1] + y * out];
+            label(
+                place,
+                name.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"),
+                "fill=\"#334155\"",
+            )
+        }));
     }
     text + &captions + "</svg>\n"
+}
+
+/// A name that fits beside a vertex, without the characters that XML forbids.
+fn shortened(name: &str) -> String {
+    const LONGEST: usize = 20;
+    let is_shown = |c: char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
+    let start = name.chars().take(LONGEST).map(|c| if is_shown(c) { c } else { '?' });
+    start.chain(name.chars().nth(LONGEST).map(|_| '…')).collect()
 }
 
 /// Each member's place on the circle: depth first, so that most arrows join neighbours.
