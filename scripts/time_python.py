@@ -39,7 +39,7 @@ def main() -> None:
     texts = [str(orbitgen.Graph(each, vertices=12)) for each in edges]
     for kind in ("lc", "pivot"):
         time_canon(kind, texts)
-    for kind, n in [("lc", 12), ("pivot", 11), ("bipartite", 16)]:
+    for kind, n in [("lc", 12), ("pivot", 11), ("bipartite", 15)]:
         start = time.perf_counter()
         count = sum(1 for _ in orbitgen.generate(kind, n))
         print(f"generate {kind} {n}: {count / (time.perf_counter() - start):,.0f} graphs a second")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,6 +11,9 @@ from . import _core, _native
 from ._answers import Group, Witness, witness
 from ._errors import natural, steps
 from ._graph import Graph, Representative, as_graph, made
+
+# A word that can be a graph only as graph6, with at most 24 vertices. It need not go through the reader.
+_GRAPH6 = re.compile("[?-W][?-~]*")
 
 
 def canon(kind: str, graph: Any) -> Representative:
@@ -33,7 +37,8 @@ def canon_many(kind: str, graphs: Iterable[Any]) -> list[Representative]:
     given: list[Graph] = []
     for graph in graphs:
         try:
-            given.append(as_graph(graph))
+            is_plain = isinstance(graph, str) and _GRAPH6.fullmatch(graph)
+            given.append(made(graph) if is_plain else as_graph(graph))
         except (TypeError, ValueError) as error:
             kind_of_error = TypeError if isinstance(error, TypeError) else ValueError
             raise kind_of_error(f"graphs[{len(given)}]: {error}") from None

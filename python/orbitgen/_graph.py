@@ -256,7 +256,7 @@ def made(graph6: str, labels: Iterable[Hashable] = ()) -> Graph:
     """A graph from the native part, with its vertices under these labels."""
     graph, order = Graph.__new__(Graph), tuple(labels)
     graph._graph6 = graph6
-    if order != tuple(range(len(order))):
+    if order and order != tuple(range(len(order))):
         edges = ((order[u], order[v]) for u, v in _core.edges(graph6)[1])
         graph._graph6, graph._labels = encoded(order, edges)
     return graph

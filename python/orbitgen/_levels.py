@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any, TypedDict
 
-from . import _core, _native
+from . import _core
 from ._errors import natural, optional
 from ._graph import Representative, as_graph
 
@@ -95,8 +95,15 @@ def generate(
 
 def representatives(stream: _core.Stream) -> Iterator[Representative]:
     """The classes of a stream that gives them in runs."""
-    runs = _native.drain(stream, lambda run: zip(run[0].split(), run[1]))
-    return map(Representative, chain.from_iterable(runs))
+    new = object.__new__
+    with closing(stream):
+        while runs := stream.batch():
+            for lines, orders in runs:
+                # This is the hot loop, and calling the constructor would double its time.
+                for graph6, order in zip(lines.split(), orders):
+                    found = new(Representative)
+                    found._graph6, found._aut_order = graph6, order
+                    yield found
 
 
 @dataclass(frozen=True)

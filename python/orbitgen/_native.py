@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import closing
 from typing import Any, TypeVar
 
 from . import _core
@@ -15,11 +16,9 @@ Move = tuple[Hashable, ...]
 
 def drain(stream: _core.Stream, convert: Callable[[Any], T]) -> Iterator[T]:
     """The stream's items. Its work ends with the iterator, also on Ctrl-C."""
-    try:
+    with closing(stream):
         while batch := stream.batch():
             yield from map(convert, batch)
-    finally:
-        stream.close()
 
 
 def members(mask: int, labels: Labels = range(64)) -> tuple[Any, ...]:
