@@ -119,7 +119,7 @@ fn a_job_resumes_as_its_message_says_after_the_disk_was_full() {
 }
 
 /// Passes on a coordinator's counts, but only the messages of each stream that `passes` allows. Like
-/// a coordinator from before families, it does not see restrictions.
+/// a coordinator of version 0.1.0, it does not see restrictions.
 struct Lossy {
     coordinator: Connection,
     passes: fn(usize) -> bool,

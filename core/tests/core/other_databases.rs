@@ -1,5 +1,5 @@
 //! Comparisons with other people's data, which is not ours to ship. They run with `--ignored`, and
-//! `ORBITGEN_TEST_DATA` names the folder that holds it; see `docs/architecture.md`.
+//! `ORBITGEN_TEST_DATA` names the folder that holds it; see `docs/development.md`.
 
 use crate::equivalence::labelled_orbits;
 use crate::stabiliser_codes::scrambled;
