@@ -60,6 +60,22 @@ def _of_stim(data: Any) -> Written | None:
     return _strings([data], "first") if is_a(data, "stim", "PauliString") else None
 
 
+def _tableau_of(state: Any) -> stim.Tableau:
+    """That of a Qiskit `Statevector`."""
+    import stim
+
+    if state.num_qubits is None:
+        raise ValueError("the state vector is not one of qubits")
+    tableau = stim.Tableau.from_state_vector(state.data, endian="little")
+    # Stim rounds to a stabiliser state from far away. Its own amplitudes have 24 bits.
+    given, rounded = state.data, tableau.to_state_vector(endian="little")
+    largest = abs(rounded).argmax()
+    error = abs(given * rounded[largest] - rounded * given[largest]).max()
+    if not error < 1e-6 * abs(given[largest] * rounded[largest]):
+        raise ValueError("the state vector is not a stabiliser state")
+    return tableau
+
+
 def _of_qiskit(data: Any) -> Written | None:
     info = "qiskit.quantum_info"
     if is_a(data, "qiskit", "QuantumCircuit"):
@@ -71,9 +87,7 @@ def _of_qiskit(data: Any) -> Written | None:
         except QiskitError as error:
             raise ValueError(f"the circuit is not unitary and Clifford: {error}") from None
     if is_a(data, info, "Statevector"):
-        import stim
-
-        return _of_stim(stim.Tableau.from_state_vector(data.data, endian="little"))
+        return _of_stim(_tableau_of(data))
     if is_a(data, info, "StabilizerState"):
         data = data.clifford
     if is_a(data, info, "Clifford"):

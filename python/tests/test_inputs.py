@@ -100,6 +100,19 @@ def test_a_state_is_the_same_in_every_form_with_its_signs_and_order(seed):
         assert stabilisers(StabiliserCode(form).to_stim_circuit()) == stabilisers(circuit)
 
 
+@pytest.mark.parametrize("angle", [1e-4, 0.02, 0.3])
+def test_a_state_vector_is_not_rounded_to_a_stabiliser_state(angle):
+    exact = np.array([1, 1, 1, -1]) / 2
+    assert Graph(qi.Statevector(np.exp(1j * angle) * exact)).edges == ((0, 1),)
+    turned = exact * [1, 1, 1, np.exp(1j * angle)]
+    tilted = np.array([np.cos(angle), np.sin(angle)])
+    for amplitudes in turned, tilted:
+        with pytest.raises(ValueError, match="stabili[sz]er state"):
+            Graph(qi.Statevector(amplitudes))
+    with pytest.raises(ValueError, match="not one of qubits"):
+        Graph(qi.Statevector(exact, dims=[4]))
+
+
 def test_codes_and_functions_are_the_same_in_every_form():
     rows = np.array([[1, 1, 0, 0, 1], [0, 0, 1, 1, 1]])
     code = BinaryCode("11001\n00111")

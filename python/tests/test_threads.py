@@ -8,6 +8,8 @@ import pytest
 
 PRELUDE = """
 import os, random, signal, threading, time, orbitgen
+# A shell makes its background jobs ignore Ctrl-C, and their children inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 random.seed(1)
 def dense(n):
     return orbitgen.Graph([(u, v) for v in range(n) for u in range(v) if random.random() < 0.5])
