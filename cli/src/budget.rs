@@ -42,10 +42,14 @@ impl BudgetArgument {
     ) -> Outcome<Option<T>> {
         match self.spend(name, work) {
             Err(error @ Error::OverBudget { .. }) => {
-                tracing::warn!("{place}: {name} is left out, as {error}: raise it with --budget");
+                warn_left_out(place, name, &error);
                 Ok(None)
             }
             result => Ok(Some(result?)),
         }
     }
+}
+
+pub fn warn_left_out(place: &str, name: &str, error: &Error) {
+    tracing::warn!("{place}: {name} is left out, as {error}: raise it with --budget");
 }

@@ -5,9 +5,7 @@ use crate::fault::{Fault, Outcome};
 use crate::graphs::{Given, State, move_list};
 use crate::threads::{ITEMS_AHEAD, Stop, Stream, compute};
 use num_bigint::BigUint;
-use orbitgen_core::{
-    ClassFacts, Error, Kind, Labels, MAX_CANON_VERTICES, StabiliserCode, StateFacts, Witness,
-};
+use orbitgen_core::{ClassFacts, Kind, Labels, Witness};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -22,10 +20,6 @@ impl From<u128> for Order {
     fn from(order: u128) -> Self {
         order.try_into().map_or(Self::Large(order), Self::Small)
     }
-}
-
-pub fn labels(labelled: bool) -> Labels {
-    if labelled { Labels::Kept } else { Labels::Ignored }
 }
 
 /// Each graph's representative and the order of its group. An error names the graph by `name`.
@@ -55,7 +49,7 @@ pub fn canon(
     })
 }
 
-#[derive(Default, IntoPyObject)]
+#[derive(IntoPyObject)]
 pub struct Info {
     representative: Option<String>,
     aut_order: Option<BigUint>,
@@ -66,38 +60,21 @@ pub struct Info {
     holds_bipartite: Option<bool>,
 }
 
-/// Nothing, if that was past the budget.
-fn if_affordable<T>(result: Result<T, Error>) -> Outcome<Option<T>> {
-    match result {
-        Err(Error::OverBudget { .. }) => Ok(None),
-        result => Ok(Some(result?)),
-    }
-}
-
 #[pyfunction]
 pub fn info(py: Python, kind: &str, graph: Given, budget: u64) -> Outcome<Info> {
     let kind = kind.parse()?;
-    let (graph, mut info) = (graph.of_kind(kind)?.graph, Info::default());
+    let graph = graph.of_kind(kind)?.graph;
     compute(py, move |stop: &Stop| {
-        if graph.n() <= MAX_CANON_VERTICES {
-            let facts = ClassFacts::of_graph(kind, &graph)?;
-            info.representative = Some(facts.representative.to_string());
-            info.aut_order = Some(facts.aut_order.into());
-            info.labelled_orbit_size = Some(facts.labelled_orbit_size);
-            info.weight_enumerator = facts.state.map(|state| state.weight_enumerator);
-        } else {
-            let group =
-                stop.within(budget, |budget| orbitgen_core::automorphisms(kind, &graph, budget));
-            info.aut_order = if_affordable(group)?.map(|group| group.order);
-        }
-        if kind == Kind::Lc {
-            let distance =
-                stop.within(budget, |budget| StabiliserCode::from_graph(&graph).distance(budget));
-            info.distance = if_affordable(distance)?.flatten();
-            info.type_ii = Some(StateFacts::is_type_ii(&graph));
-            info.holds_bipartite = Some(StateFacts::holds_bipartite(&graph));
-        }
-        Ok(info)
+        let facts = stop.within(budget, |budget| ClassFacts::of_graph(kind, &graph, budget))?;
+        Ok(Info {
+            representative: facts.representative.map(|graph| graph.to_string()),
+            aut_order: facts.aut_order,
+            labelled_orbit_size: facts.labelled_orbit_size,
+            distance: facts.distance,
+            weight_enumerator: facts.weight_enumerator,
+            type_ii: facts.type_ii,
+            holds_bipartite: facts.holds_bipartite,
+        })
     })
 }
 
@@ -155,7 +132,7 @@ pub fn orbit(kind: &str, graph: Given, labelled: bool, limit: usize) -> Outcome<
     let kind = kind.parse()?;
     let graph = graph.of_kind(kind)?.graph;
     Stream::new(Stop::default(), ITEMS_AHEAD, move |outlet| {
-        let mut members = orbitgen_core::orbit(kind, &graph, labels(labelled), limit)?;
+        let mut members = orbitgen_core::orbit(kind, &graph, Labels::kept_if(labelled), limit)?;
         Ok(members.try_for_each(|member| member.map(|member| outlet.send(member.to_string())))?)
     })
 }

@@ -1,11 +1,10 @@
 //! Questions about one state: minors, widths and the fewest edges.
 
-use crate::classes::labels;
 use crate::fault::{Fault, Outcome};
 use crate::graphs::{Given, State, gate_list, move_list};
 use crate::threads::{Stop, compute};
 use orbitgen_core::{
-    Clifford, Decomposition, Member, Widths, few_edges, find_minor, find_minor_on,
+    Clifford, Decomposition, Labels, Member, Widths, few_edges, find_minor, find_minor_on,
 };
 use pyo3::prelude::*;
 use std::time::Duration;
@@ -86,7 +85,9 @@ pub fn fewest_edges(
     compute(py, move |stop: &Stop| {
         let members = stop.watched(|watcher| match time {
             Some(time) => few_edges(kind, &graph, seed, time, watcher).map(|member| vec![member]),
-            None => orbitgen_core::fewest_edges(kind, &graph, labels(labelled), limit, watcher),
+            None => {
+                orbitgen_core::fewest_edges(kind, &graph, Labels::kept_if(labelled), limit, watcher)
+            }
         })?;
         let recipe = |member: Member| {
             let gates = Clifford::between(&graph, &member.moves, [gates.as_deref(), None])?;

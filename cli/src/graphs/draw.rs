@@ -1,10 +1,9 @@
 //! `draw`: a picture of a graph or of its orbit.
 
-use super::orbit::labels;
 use crate::failure::{Failure, Outcome};
 use crate::input::GraphReader;
 use crate::output;
-use orbitgen_core::{Kind, Picture, PictureFormat};
+use orbitgen_core::{Kind, Labels, Picture, PictureFormat};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -26,7 +25,7 @@ pub struct Draw {
     /// Stop with an error past this many members
     #[arg(long, value_name = "MEMBERS", default_value = "40", value_parser = clap::value_parser!(u16).range(..=2000))]
     limit: u16,
-    /// [default: dot for an output file named *.dot or *.gv, and otherwise svg]
+    /// The picture's format [default: dot for an output file named *.dot or *.gv, and otherwise svg]
     #[arg(long)]
     format: Option<Format>,
     /// Write to this file, not to stdout
@@ -43,7 +42,7 @@ impl Draw {
         let graph = input.graph;
         let picture = match self.orbit {
             Some(kind) => {
-                Picture::of_orbit(kind, &graph, labels(self.labelled), self.limit.into())?
+                Picture::of_orbit(kind, &graph, Labels::kept_if(self.labelled), self.limit.into())?
             }
             None => Picture::of_graph(&graph),
         };

@@ -2,23 +2,23 @@
 
 use super::GraphFile;
 use crate::arguments::SourceArguments;
-use crate::budget::BudgetArgument;
+use crate::budget::{BudgetArgument, warn_left_out};
 use crate::failure::{Failure, Outcome};
 use crate::input::Located;
 use crate::output::{self, facts};
 use crate::progress::{Meter, SearchMeter};
 use orbitgen_core::engine::Source;
-use orbitgen_core::{
-    Budget, ClassFacts, Decomposition, Kind, MAX_CANON_VERTICES, Widths, cut_rank,
-};
+use orbitgen_core::{Budget, ClassFacts, Decomposition, Kind, Widths, cut_rank};
 use rayon::prelude::*;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 /// How many classes a thread looks up at once. Each look-up of a group costs a call, or a read of
 /// the list of levels.
 const LOOK_UP: usize = 512;
 
 #[derive(clap::Args)]
+// Unlike other commands, this one reads no store by default.
+#[command(mut_arg("store", |store| store.help("Add each class's position in this store")))]
 pub struct Info {
     /// lc, pivot or bipartite
     kind: Kind,
@@ -42,8 +42,7 @@ pub struct Info {
 
 /// What is known of one graph, but for its position.
 struct Answer {
-    /// Or else the fields of a graph that is too large for a representative.
-    class: Result<ClassFacts, Map<String, Value>>,
+    class: ClassFacts,
     /// The fields that were asked for.
     further: Vec<(&'static str, Value)>,
 }
@@ -82,13 +81,11 @@ impl Info {
                 ("emission_order", order.into()),
             ]);
         }
-        let class = if graph.n() <= MAX_CANON_VERTICES {
-            Ok(ClassFacts::of_graph(self.kind, graph)?)
-        } else {
-            // A cut-rank takes no time, and should not wait long for facts that nobody asked for.
-            let share = if self.cut_rank.is_some() { 100 } else { 1 };
-            Err(facts::of_large(self.kind, entry, self.budget.or(Budget::DEFAULT_STEPS / share))?)
-        };
+        // A cut-rank takes no time, and should not wait long for facts that nobody asked for.
+        let steps = Budget::DEFAULT_STEPS / if self.cut_rank.is_some() { 100 } else { 1 };
+        let facts = |budget: Budget| ClassFacts::of_graph(self.kind, graph, budget);
+        let class = self.budget.or(steps).spend("info", facts)?;
+        class.left_out.iter().for_each(|(name, error)| warn_left_out(&entry.place, name, error));
         Ok(Answer { class, further })
     }
 
@@ -99,14 +96,14 @@ impl Info {
         source: Option<&dyn Source<Failure>>,
     ) -> Outcome<Vec<Outcome<String>>> {
         let locate = |source: &dyn Source<Failure>| {
-            let classes = answers.iter().flatten().flat_map(|answer| &answer.class);
-            let graphs: Vec<_> = classes.map(|class| class.representative.clone()).collect();
+            let classes = answers.iter().flatten().map(|answer| &answer.class);
+            let graphs: Vec<_> = classes.filter_map(|class| class.representative.clone()).collect();
             source.positions(self.kind, &graphs)
         };
         let mut positions = source.map(locate).transpose()?.into_iter().flatten();
         let mut record = |Answer { class, further }| {
-            let position = class.as_ref().ok().and_then(|_| positions.next().flatten());
-            let mut fields = class.map_or_else(|fields| fields, facts::fields);
+            let position = class.representative.as_ref().and_then(|_| positions.next().flatten());
+            let mut fields = facts::fields(self.kind, class);
             fields.extend(further.into_iter().map(|(name, value)| (name.into(), value)));
             fields.extend(source.map(|_| ("position".into(), position.into())));
             output::record(&fields.into(), self.json)

@@ -11,10 +11,6 @@ use orbitgen_proto::numbers;
 use serde_json::json;
 use std::time::Duration;
 
-pub fn labels(labelled: bool) -> Labels {
-    if labelled { Labels::Kept } else { Labels::Ignored }
-}
-
 #[derive(clap::Args)]
 pub struct Orbit {
     /// lc, pivot or bipartite
@@ -64,7 +60,7 @@ impl Orbit {
             true => json!({"graph6": member.to_string(), "edges": member.edge_count()}).to_string(),
             false => member.to_string(),
         };
-        let members = orbit(self.kind, &input.graph, labels(self.labelled), self.limit)?;
+        let members = orbit(self.kind, &input.graph, Labels::kept_if(self.labelled), self.limit)?;
         output::lines((1..).zip(members).map(|(count, member)| {
             if count % 512 == 0 {
                 meter.show("orbit", count, self.limit as u64, || {
@@ -108,7 +104,7 @@ impl Orbit {
                 "the exact search ends at {MAX_CANON_VERTICES} vertices, so the whole orbit is listed, which fails unless it is small. --seconds 10 searches without a proof"
             );
         }
-        let labels = labels(self.labelled);
+        let labels = Labels::kept_if(self.labelled);
         Ok(searching(task, |watcher| fewest_edges(kind, graph, labels, self.limit, watcher))??)
     }
 }

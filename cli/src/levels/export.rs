@@ -25,6 +25,7 @@ enum Format {
 pub struct Export {
     #[command(flatten)]
     level: LevelArguments,
+    /// csv and jsonl add the facts of `info`
     #[arg(long, default_value = "graph6")]
     format: Format,
     /// The same as --format jsonl
@@ -102,11 +103,9 @@ impl Export {
             return Ok(text);
         }
         for (index, class) in part.block.select(part.indices(positions), filter)? {
-            let mut facts = facts::fields(ClassFacts::of_class(
-                level.family.kind,
-                class.graph,
-                class.aut_order,
-            )?);
+            let kind = level.family.kind;
+            let mut facts =
+                facts::fields(kind, ClassFacts::of_class(kind, class.graph, class.aut_order)?);
             // A position is a place in the whole level, which a family's level does not know.
             let position = level.family.is_whole().then_some(part.positions.start + index);
             facts.insert("position".into(), position.into());

@@ -19,6 +19,11 @@ pub enum Labels {
 }
 
 impl Labels {
+    #[doc(hidden)]
+    pub fn kept_if(labelled: bool) -> Self {
+        if labelled { Self::Kept } else { Self::Ignored }
+    }
+
     /// The graph as an orbit lists it, and the new label of each vertex.
     pub(crate) fn member(self, graph: Graph) -> (Graph, [u8; Graph::MAX_VERTICES]) {
         match self {
