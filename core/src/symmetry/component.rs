@@ -5,11 +5,9 @@ use super::incidence::Incidence;
 use super::information_sets::InformationSets;
 use super::map::Map;
 use super::search::Structure;
-use super::twins::{Contraction, twin_classes};
+use super::twins::Contraction;
 use crate::Error;
 use crate::budget::Account;
-use crate::gf2::Row;
-use crate::gf2::bits::{first, ones};
 use crate::stabiliser::linear::Gates;
 use crate::stabiliser::pauli::Pauli;
 use crate::stabiliser::span::Span;
@@ -116,16 +114,8 @@ impl Component {
             let colour = contraction.ties.is_empty() && is_negative(word);
             incidence.add_block(colour.into(), contraction.letters(word));
         }
-        for class in (*gates == Gates::None).then(|| twin_classes(code)).into_iter().flatten() {
-            let pairs = (0..class.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
-            for word in
-                pairs.map(|(i, j)| class[i].plus(class[j])).filter(|&word| is_negative(word))
-            {
-                let node = |qubit: usize| (code.qubits & first(qubit)).count_ones() as usize;
-                let letters = ones(word.support())
-                    .map(|qubit| (3 * node(qubit) + word.letter(qubit) - 1) as u16);
-                incidence.add_block(NEGATIVE_TWINS, letters);
-            }
+        for letters in &contraction.negative_twins {
+            incidence.add_block(NEGATIVE_TWINS, letters.iter().copied());
         }
         Ok(Structure { gates: *gates, code, incidence })
     }

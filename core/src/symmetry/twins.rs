@@ -5,6 +5,7 @@
 //! Its Z is the twin letter at any member, and its X is one of the other two letters at every member.
 
 use super::incidence::mix;
+use crate::gf2::Row;
 use crate::gf2::bits::ones;
 use crate::stabiliser::linear::Gates;
 use crate::stabiliser::pauli::Pauli;
@@ -21,10 +22,12 @@ pub(super) struct Contraction {
     pub colours: Vec<u64>,
     /// Each member's twin letter, and its class's Z.
     pub ties: Vec<[u16; 2]>,
+    /// Where signs count, the letters of each pair of the first code's twins whose word is negative.
+    pub negative_twins: Vec<Vec<u16>>,
 }
 
 /// The classes of twins, as words of one letter.
-pub(super) fn twin_classes(code: &Span) -> Vec<Vec<Pauli>> {
+fn twin_classes(code: &Span) -> Vec<Vec<Pauli>> {
     let letters =
         ones(code.qubits).flat_map(|qubit| (1..4).map(move |letter| Pauli::at(qubit, letter)));
     let keyed = |letter: Pauli| {
@@ -47,8 +50,16 @@ impl Contraction {
         };
         let mut nodes = [0; 64];
         (0..).zip(ones(code.qubits)).for_each(|(node, qubit)| nodes[qubit] = node);
-        let mut contraction =
-            Self { code: code.clone(), nodes, colours: colours.repeat(code.n()), ties: Vec::new() };
+        let (colours, ties, negative_twins) = (colours.repeat(code.n()), Vec::new(), Vec::new());
+        let mut contraction = Self { code: code.clone(), nodes, colours, ties, negative_twins };
+        for class in (gates == Gates::None).then(|| twin_classes(code)).into_iter().flatten() {
+            let pairs = (0..class.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
+            for word in pairs.map(|(i, j)| class[i].plus(class[j])) {
+                if code.residue(word).is_negative() {
+                    contraction.negative_twins.push(contraction.letters(word).collect());
+                }
+            }
+        }
         for round in 1.. {
             let classes = twin_classes(&contraction.code);
             if contraction.code.n() <= 2 || classes.is_empty() {
