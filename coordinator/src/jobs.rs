@@ -5,6 +5,7 @@ use crate::level::{ActiveLevel, Purpose};
 use crate::service::store_status;
 use crate::state::{Control, Coordinator, State};
 use orbitgen_core::engine::{Keep, Level, LevelSummary, Plan};
+use orbitgen_proto::numbers::{count, counted};
 use orbitgen_proto::v1;
 use orbitgen_store::{Error, JobRecord, JobState, command};
 use tonic::Status;
@@ -153,11 +154,11 @@ impl Coordinator {
                 }
                 finished => finished?,
             };
-            let (total, connected) = (summary.tally.total(), summary.tally.connected());
+            let (total, connected) =
+                (counted(summary.tally.total(), "class"), count(summary.tally.connected()));
             let seconds = summary.cpu_microseconds as f64 / 1e6;
-            let line = format!(
-                "{level}: {total} classes, {connected} connected, certified ({seconds:.1} CPU s)"
-            );
+            let line =
+                format!("{level}: {total}, {connected} connected, certified ({seconds:.1} CPU s)");
             // A family may descend from dozens of small levels, which nobody has asked for.
             if level.family == job.plan.last.family || seconds >= 1.0 {
                 tracing::info!("{line}");

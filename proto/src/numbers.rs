@@ -11,6 +11,16 @@ pub fn count(number: u64) -> String {
     }
 }
 
+/// A number and its noun, such as "1 class" or "2,160 classes".
+pub fn counted(number: u64, noun: &str) -> String {
+    let ending = match number {
+        1 => "",
+        _ if noun.ends_with('s') => "es",
+        _ => "s",
+    };
+    format!("{} {noun}{ending}", count(number))
+}
+
 /// A time in its two largest units.
 pub fn duration(seconds: f64) -> String {
     match seconds.round() as u64 {
@@ -56,6 +66,12 @@ impl fmt::Display for Progress {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_noun_agrees_with_its_number() {
+        let phrases = [counted(1, "class"), counted(2160, "class"), counted(0, "shard")];
+        assert_eq!(phrases, ["1 class", "2,160 classes", "0 shards"]);
+    }
 
     #[test]
     fn the_time_left_fits_beside_the_bar_in_80_columns() {

@@ -3,6 +3,7 @@
 use crate::arguments::StoreFolder;
 use crate::failure::{Failure, Outcome};
 use crate::output;
+use orbitgen_proto::numbers::counted;
 use orbitgen_store::{Merged, MergedSource, Store, command};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -24,11 +25,12 @@ impl Merge {
         let catalogue = Store::edit(&self.folder.store)?;
         let orbitgen_store::Merge { levels, sources } = catalogue.merge(&self.sources)?;
         for MergedSource { path, copied, problem } in &sources {
+            let copied = counted(*copied, "shard");
             match problem {
                 Some(problem) => {
-                    tracing::warn!("copied {copied} shards from {}: {problem}", path.display())
+                    tracing::warn!("copied {copied} from {}: {problem}", path.display())
                 }
-                None => tracing::info!("copied {copied} shards from {}", path.display()),
+                None => tracing::info!("copied {copied} from {}", path.display()),
             }
         }
         levels
@@ -57,13 +59,14 @@ impl Merge {
             output::lines(levels.iter().map(|Merged { level, copied, missing, .. }| {
                 let missing =
                     if missing.is_empty() { "none".into() } else { output::joined(missing, " ") };
-                Ok(format!("{level}: copied {copied} shards; missing: {missing}"))
+                let copied = counted(*copied, "shard");
+                Ok(format!("{level}: copied {copied}; missing: {missing}"))
             }))?;
         }
         match levels.iter().find(|level| !level.missing.is_empty()) {
             Some(Merged { level, missing, .. }) => Err(Failure::Check(format!(
-                "{} shards of {level} are missing: merge more stores, or recompute just those with {} or `submit`",
-                missing.len(),
+                "{level} is missing {}: merge more stores, or recompute just those with {} or `submit`",
+                counted(missing.len() as u64, "shard"),
                 command(&self.folder.store, format!("run {level}"))
             ))),
             None => Ok(()),

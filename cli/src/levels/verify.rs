@@ -6,6 +6,7 @@ use crate::output;
 use crate::progress::Meter;
 use orbitgen_core::counting::evidence;
 use orbitgen_core::engine::{Keep, Level};
+use orbitgen_proto::numbers::counted;
 use orbitgen_store::{Store, Verification, command};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
@@ -101,7 +102,9 @@ impl Verify {
             ))?;
         } else {
             output::line(format!(
-                "{level}: checked {checked} of {shards} shards and {classes} stored classes, with seed {seed}"
+                "{level}: checked {checked} of {} and {}, with seed {seed}",
+                counted(*shards, "shard"),
+                counted(*classes, "stored class")
             ))?;
             output::lines(
                 faults.iter().map(|fault| Ok(format!("FAILED {}: {}", fault.id, fault.cause))),

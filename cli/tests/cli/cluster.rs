@@ -175,7 +175,7 @@ fn workers_keep_the_last_level_and_merge_gathers_it() {
     sandbox.fails(&format!("export {LEVEL} {CONNECT}"), 2, "orbitgen merge");
     coordinator.end(Signal::TERM).ok();
 
-    let partial = sandbox.fails("merge second --json", 1, "are missing").stdout;
+    let partial = sandbox.fails("merge second --json", 1, "merge more stores").stdout;
     let missing =
         serde_json::from_str::<serde_json::Value>(&partial).unwrap()["levels"][0]["missing"].take();
     sandbox.copy_in(&sandbox.path("orbitgen-store"), "recomputed");

@@ -291,7 +291,7 @@ fn a_store_that_is_being_created_is_not_called_damaged() {
             break read;
         }
     };
-    writer.wait_for("bipartite 14: 199610 classes");
+    writer.wait_for("bipartite 14: 199,610 classes");
     assert_eq!(column(&seen.json(), "certified"), json!(vec![true; 14]));
 }
 
@@ -319,7 +319,7 @@ fn merge_takes_all_that_is_sound_and_names_the_rest() {
     coordinator.end(Signal::TERM).ok();
     sandbox.shell("mkdir empty; cp -R own cut; truncate -s -30 cut/db/MANIFEST-*; truncate -s -5000 cut/db/*.blob").ok();
 
-    let partial = sandbox.fails("merge empty absent cut --json", 1, "are missing");
+    let partial = sandbox.fails("merge empty absent cut --json", 1, "merge more stores");
     let report: Value = serde_json::from_str(&partial.stdout).unwrap();
     let missing = report["levels"][0]["missing"].as_array().unwrap().len();
     assert!(
