@@ -31,13 +31,16 @@ pub enum Command {
     Pivot {
         #[command(flatten)]
         function: Function,
+        /// The index of one variable, from 0
         i: usize,
+        /// That of the other
         j: usize,
     },
     /// Complement locally at x_V, which gives a function to the integers modulo 4
     Lc {
         #[command(flatten)]
         function: Function,
+        /// The variable's index, from 0
         v: usize,
     },
     /// List the functions that pivots reach

@@ -20,7 +20,9 @@ pub enum Command {
     Info(Search),
     /// Decide whether a column permutation turns one code into another
     Equiv {
+        /// A matrix over GF(2): a file, or the text itself
         first: PathBuf,
+        /// The code that it is to become
         second: PathBuf,
         #[command(flatten)]
         options: Options,
@@ -50,7 +52,7 @@ pub enum Command {
     InformationSets(CodeFile),
     /// List one code of each class of [N,K] codes, from a stored bipartite level
     List(levels::List),
-    /// Count the classes of codes at each stored bipartite level
+    /// Count the classes of codes at each stored bipartite level, or by formula
     Counts(levels::Counts),
 }
 

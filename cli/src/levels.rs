@@ -16,7 +16,7 @@ pub enum Command {
     Run(run::Run),
     /// Write what `export` would, without a store
     Generate(generate::Generate),
-    /// Show the finished levels
+    /// Show the finished levels, or count them by formula
     Counts(counts::Counts),
     /// Write a level's representatives, one a line, in a fixed order
     Export(export::Export),

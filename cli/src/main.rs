@@ -39,7 +39,7 @@ struct Arguments {
     /// Show no progress, and log only warnings
     #[arg(short, long, global = true, display_order = 100)]
     quiet: bool,
-    /// Log every shard
+    /// Also log every shard, and how each input is read
     #[arg(short, long, global = true, conflicts_with = "quiet", display_order = 100)]
     verbose: bool,
 }
@@ -64,9 +64,15 @@ enum Command {
     /// Recompute the tables of Riera, Danielsen and Parker, and compare
     Tables(tables::Tables),
     /// Print completions for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
     /// Write the man pages into a folder
-    Man { folder: std::path::PathBuf },
+    Man {
+        /// It is made if it is missing
+        folder: std::path::PathBuf,
+    },
 }
 
 fn main() -> ExitCode {

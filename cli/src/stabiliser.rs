@@ -50,6 +50,7 @@ pub struct Equiv {
     /// A file, or the text itself: Pauli strings, a matrix [X|Z], a circuit, a graph, …
     #[arg(value_name = "CODE")]
     first: String,
+    /// The code that it is to become
     #[arg(value_name = "CODE")]
     second: String,
     #[command(flatten)]

@@ -32,6 +32,7 @@ pub struct Tables {
     /// Only these tables
     #[arg(long, value_name = "1-5", value_delimiter = ',', value_parser = clap::value_parser!(u8).range(1..=5))]
     table: Vec<u8>,
+    /// How to write the tables
     #[arg(long, default_value = "text")]
     format: Format,
     /// The same as --format json

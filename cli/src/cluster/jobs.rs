@@ -149,6 +149,7 @@ impl Status {
 pub struct Cancel {
     /// A job as `status` names it, such as lc-12; or its kind, followed by N
     job: String,
+    /// The number of vertices, after a kind
     n: Option<usize>,
     #[command(flatten)]
     target: Target,

@@ -80,6 +80,7 @@ pub struct Counts {
     /// Count lengths 1 to N by Burnside's lemma, without a store. N is at most 32
     #[arg(long, value_name = "N", conflicts_with_all = ["by_k", "store", "connect"])]
     formula: Option<usize>,
+    /// How to write the table
     #[arg(long, default_value = "text")]
     format: Format,
     /// For a b-file: the column that it shows

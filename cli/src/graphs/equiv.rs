@@ -14,6 +14,7 @@ pub struct Equiv {
     /// graph6 text or a file
     #[arg(value_name = "GRAPH")]
     first: String,
+    /// The graph that it is to become
     #[arg(value_name = "GRAPH")]
     second: String,
     /// Keep the labels fixed

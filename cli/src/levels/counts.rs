@@ -32,6 +32,7 @@ pub struct Counts {
     /// Write JSON with all that `check` and `compare` need
     #[arg(long, conflicts_with_all = ["labelled", "by", "format"])]
     evidence: bool,
+    /// How to write the table
     #[arg(long, default_value = "text")]
     format: Format,
     /// The same as --format json

@@ -43,6 +43,7 @@ fn conclude(columns: &[&str], judged: Vec<(Level, Value, Verdict)>, json: bool) 
 
 #[derive(clap::Args)]
 pub struct Check {
+    /// Evidence files, such as results/lc.json
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print JSON
@@ -65,6 +66,7 @@ impl Check {
 
 #[derive(clap::Args)]
 pub struct Compare {
+    /// Evidence files, such as results/lc.json
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]

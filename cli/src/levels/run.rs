@@ -28,6 +28,7 @@ pub struct Run {
     levels: Levels,
     #[command(flatten)]
     folder: StoreFolder,
+    /// `walk` is the slow, independent check
     #[arg(long, default_value = "augment")]
     method: MethodName,
     /// `counts` drops level N's representatives
