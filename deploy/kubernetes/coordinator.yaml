@@ -41,7 +41,7 @@ spec:
         fsGroupChangePolicy: OnRootMismatch
       containers:
         - name: coordinator
-          image: orbitgen:0.1.0
+          image: orbitgen:0.2.0
           args: [serve, --listen, "0.0.0.0:7465", --page, "0.0.0.0:7466", --advertise, orbitgen]
           ports:
             - name: grpc

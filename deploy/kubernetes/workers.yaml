@@ -28,7 +28,7 @@ spec:
       containers:
         # It needs no probe: it exits when it cannot work, and its leases expire if it hangs.
         - name: worker
-          image: orbitgen:0.1.0
+          image: orbitgen:0.2.0
           args: [work, --connect, /access/access.json, --threads, "4"]
           resources:
             requests: { cpu: "4", memory: 1Gi }
