@@ -1,6 +1,6 @@
-//! What releases have promised: their stores open, and their gRPC interface stays.
+//! What releases have promised: their stores open, and their commands and gRPC interface stay.
 //!
-//! Never regenerate a fixture. For a new format or scheme, add new ones beside the old.
+//! Never regenerate a fixture. A release that stores anything new adds its own beside the old.
 
 use crate::harness::{Sandbox, column, in_repository, shards_logged};
 use prost::Message;
@@ -60,6 +60,38 @@ fn a_store_of_format_1_with_blob_files_opens_whole_and_grows() {
     assert!(sandbox.ok("export pivot 10") == sandbox.ok("export pivot 10 --store fresh"));
     sandbox.ok("run pivot 11 --keep counts");
     assert_eq!(sandbox.ok("compare pivot.json").matches("histogram and digest").count(), 11);
+}
+
+/// Version 0.2.0 wrote these, with ledgers. The coordinator was killed with a family's job open.
+#[test]
+fn a_catalogue_with_families_gaps_and_a_workers_store_opens_whole_and_resumes() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in(&in_repository("cli/tests/fixtures/format-1/catalogue"), "orbitgen-store");
+    sandbox.copy_in(&in_repository("cli/tests/fixtures/format-1/worker"), "worker");
+    let assert_whole = |level: &str| {
+        let export = sandbox.ok(&format!("export {level}"));
+        assert!(
+            !export.is_empty() && export == sandbox.ok(&format!("generate {level}")),
+            "{level}"
+        );
+        sandbox.ok(&format!("verify {level}"));
+    };
+    assert_whole("lc 9");
+    assert_whole("lc 8 --min-distance 3 --type II");
+    assert_whole("pivot 7 --avoid DdW --max-rank-width 2 --max-linear-rank-width 2");
+    assert_eq!(
+        column(&sandbox.json("counts lc"), "keep").as_array().unwrap()[5..],
+        ["all", "counts", "counts", "all"]
+    );
+    assert_eq!(sandbox.json("verify bipartite 9 --sample 1")["passed"], true);
+
+    assert_eq!(sandbox.json("merge worker")["sources"][0]["copied"], 4);
+    assert_whole("pivot 8");
+
+    let _coordinator = sandbox.serve("");
+    sandbox.work("--exit-when-done").finish().ok();
+    assert_whole("lc 10 --max-rank-width 1");
+    assert_eq!(column(&sandbox.json("counts lc --max-rank-width 1"), "keep")[8], "counts");
 }
 
 #[test]
@@ -130,14 +162,50 @@ fn interface() -> Vec<String> {
     lines
 }
 
-#[test]
-fn the_grpc_interface_only_grows() {
-    let (now, released) =
-        (interface(), std::fs::read_to_string(in_repository("proto/released.txt")).unwrap());
+/// A line for each command below this one, and for each of their options, from `--help`.
+fn commands(sandbox: &Sandbox, path: &str) -> Vec<String> {
+    let help = sandbox.ok(format!("{path} --help").trim_start());
+    let (mut lines, mut heading) = (Vec::new(), "");
+    for line in help.lines().filter(|line| !line.is_empty()) {
+        let (text, indent) = (line.trim_start(), line.len() - line.trim_start().len());
+        match (indent, heading, text.split(' ').next().unwrap()) {
+            (0, ..) => heading = line,
+            (2, "Commands:", name) if name != "help" => {
+                let path = format!("{path} {name}");
+                lines.push(format!("orbitgen{path}"));
+                lines.extend(commands(sandbox, &path));
+            }
+            (2 | 6, _, option) if option.starts_with('-') => {
+                let names = text.split("  ").next().unwrap().split([' ', ',']);
+                let names = names.filter(|name| name.starts_with('-'));
+                // Those that every command takes are listed once.
+                let is_own = |name: &&str| path.is_empty() || !GLOBAL_OPTIONS.contains(name);
+                lines.extend(names.filter(is_own).map(|name| format!("orbitgen{path} {name}")));
+            }
+            _ => {}
+        }
+    }
+    lines
+}
+
+const GLOBAL_OPTIONS: [&str; 7] = ["--threads", "-q", "--quiet", "-v", "--verbose", "-h", "--help"];
+
+fn assert_only_grown(file: &str, now: Vec<String>) {
+    let released = std::fs::read_to_string(in_repository(file)).unwrap();
     let broken: Vec<&str> =
         released.lines().filter(|&line| !now.iter().any(|kept| kept == line)).collect();
     assert!(broken.is_empty(), "these are released, and must stay:\n{}", broken.join("\n"));
     let new: Vec<String> =
         now.into_iter().filter(|line| !released.lines().any(|known| known == line)).collect();
-    assert!(new.is_empty(), "add these to proto/released.txt:\n{}", new.join("\n"));
+    assert!(new.is_empty(), "add these to {file}:\n{}", new.join("\n"));
+}
+
+#[test]
+fn the_grpc_interface_only_grows() {
+    assert_only_grown("proto/released.txt", interface());
+}
+
+#[test]
+fn commands_and_options_are_only_added() {
+    assert_only_grown("cli/released.txt", commands(&Sandbox::new(), ""));
 }
