@@ -93,3 +93,21 @@ within() {
     sleep 0.2
   done
 }
+
+# Copies the licence files of every crate that one of ours is built from, with those of the nauty and
+# RocksDB that they bundle. Usage: copy_licences CRATE FOLDER
+copy_licences() {
+  local used crate folder
+  need_packages jq
+  used=$(cargo tree --manifest-path "$root/Cargo.toml" --locked --package "$1" --edges normal --prefix none | cut -d ' ' -f 1,2)
+  cargo metadata --manifest-path "$root/Cargo.toml" --locked --format-version 1 --filter-platform "$(rustc --print host-tuple)" |
+    jq -r --arg used "$used" '
+      .packages[] | select(.source and ("\(.name) v\(.version)" | IN($used | splits("\n"))))
+      | .manifest_path | rtrimstr("/Cargo.toml")' |
+    while IFS= read -r crate; do
+      folder=$(realpath --canonicalize-missing "$2/${crate##*/}")
+      mkdir -p "$folder"
+      (cd "$crate" && find . -maxdepth 3 -type f -regextype egrep -iregex '.*/(licen[cs]e|copyright|notice)[^/]*' \
+        -exec cp --parents -t "$folder" {} +)
+    done
+}
