@@ -49,7 +49,8 @@ def running(*arguments):
 @contextlib.contextmanager
 def serving(store):
     with running("serve", "--store", store) as process:
-        while not (store / "access-read-only.json").exists():
+        # Of the two access files, this one is written last.
+        while not (store / "access.json").exists():
             assert process.poll() is None
             time.sleep(0.05)
         yield process
