@@ -11,6 +11,8 @@ mod input;
 mod levels;
 mod output;
 mod progress;
+#[cfg(test)]
+mod released;
 mod restrictions;
 mod runtime;
 mod stabiliser;

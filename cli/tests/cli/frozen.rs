@@ -1,10 +1,8 @@
-//! What releases have promised: their stores open, and their commands and gRPC interface stay.
+//! What releases have promised: their stores open, and their results stand.
 //!
 //! Never regenerate a fixture. A release that stores anything new adds its own beside the old.
 
 use crate::harness::{Sandbox, column, in_repository, shards_logged};
-use prost::Message;
-use prost_types::FileDescriptorSet;
 
 #[test]
 fn stores_of_format_1_open_export_and_resume() {
@@ -110,102 +108,4 @@ fn the_committed_results_are_certified_and_match_this_scheme() {
             .count(),
         33
     );
-}
-
-/// A line for each route, field and enum value, with all that a client depends on.
-fn interface() -> Vec<String> {
-    let mut lines = Vec::new();
-    for file in FileDescriptorSet::decode(orbitgen_proto::DESCRIPTORS).unwrap().file {
-        let package = file.package();
-        for (service, method) in file
-            .service
-            .iter()
-            .flat_map(|service| service.method.iter().map(move |method| (service.name(), method)))
-        {
-            let streams = [method.client_streaming(), method.server_streaming()]
-                .map(|is| if is { "stream " } else { "" });
-            lines.push(format!(
-                "rpc {package}.{service}/{} {}{} {}{}",
-                method.name(),
-                streams[0],
-                method.input_type(),
-                streams[1],
-                method.output_type()
-            ));
-        }
-        for (message, field) in file
-            .message_type
-            .iter()
-            .flat_map(|message| message.field.iter().map(move |field| (message.name(), field)))
-        {
-            let presence = if field.proto3_optional() {
-                "Explicit".into()
-            } else {
-                format!("{:?}", field.label())
-            };
-            lines.push(format!(
-                "field {package}.{message}.{} = {} {presence} {:?}{}",
-                field.name(),
-                field.number(),
-                field.r#type(),
-                field.type_name()
-            ));
-        }
-        for (set, value) in file
-            .enum_type
-            .iter()
-            .flat_map(|set| set.value.iter().map(move |value| (set.name(), value)))
-        {
-            lines.push(format!("value {package}.{set}.{} = {}", value.name(), value.number()));
-        }
-    }
-    lines
-}
-
-/// A line for each command below this one, and for each of their options, from `--help`.
-fn commands(sandbox: &Sandbox, path: &str) -> Vec<String> {
-    let help = sandbox.ok(format!("{path} --help").trim_start());
-    let (mut lines, mut heading) = (Vec::new(), "");
-    for line in help.lines().filter(|line| !line.is_empty()) {
-        let (text, indent) = (line.trim_start(), line.len() - line.trim_start().len());
-        match (indent, heading, text.split(' ').next().unwrap()) {
-            (0, ..) => heading = line,
-            (2, "Commands:", name) if name != "help" => {
-                let path = format!("{path} {name}");
-                lines.push(format!("orbitgen{path}"));
-                lines.extend(commands(sandbox, &path));
-            }
-            (2 | 6, _, option) if option.starts_with('-') => {
-                let names = text.split("  ").next().unwrap().split([' ', ',']);
-                let names = names.filter(|name| name.starts_with('-'));
-                // Those that every command takes are listed once.
-                let is_own = |name: &&str| path.is_empty() || !GLOBAL_OPTIONS.contains(name);
-                lines.extend(names.filter(is_own).map(|name| format!("orbitgen{path} {name}")));
-            }
-            _ => {}
-        }
-    }
-    lines
-}
-
-const GLOBAL_OPTIONS: [&str; 7] = ["--threads", "-q", "--quiet", "-v", "--verbose", "-h", "--help"];
-
-fn assert_only_grown(file: &str, now: Vec<String>) {
-    let released = std::fs::read_to_string(in_repository(file)).unwrap();
-    let broken: Vec<&str> =
-        released.lines().filter(|&line| !now.iter().any(|kept| kept == line)).collect();
-    assert!(broken.is_empty(), "these are released, and must stay:\n{}", broken.join("\n"));
-    let new: Vec<String> =
-        now.into_iter().filter(|line| !released.lines().any(|known| known == line)).collect();
-    assert!(new.is_empty(), "add these to {file}:\n{}", new.join("\n"));
-}
-
-#[test]
-fn the_grpc_interface_only_grows() {
-    assert_only_grown("proto/released.txt", interface());
-}
-
-#[test]
-fn commands_and_options_are_only_added() {
-    assert_only_grown("cli/released.txt", commands(&Sandbox::new(), ""));
 }
