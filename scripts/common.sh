@@ -94,13 +94,18 @@ within() {
   done
 }
 
+# The crates that a build on this machine may use, with where their sources are.
+crates_as_json() {
+  cargo metadata --manifest-path "$root/Cargo.toml" --locked --format-version 1 --filter-platform "$(rustc --print host-tuple)"
+}
+
 # Copies the licence files of every crate that one of ours is built from, with those of the nauty and
 # RocksDB that they bundle. Usage: copy_licences CRATE FOLDER
 copy_licences() {
   local used crate folder
   need_packages jq
   used=$(cargo tree --manifest-path "$root/Cargo.toml" --locked --package "$1" --edges normal --prefix none | cut -d ' ' -f 1,2)
-  cargo metadata --manifest-path "$root/Cargo.toml" --locked --format-version 1 --filter-platform "$(rustc --print host-tuple)" |
+  crates_as_json |
     jq -r --arg used "$used" '
       .packages[] | select(.source and ("\(.name) v\(.version)" | IN($used | splits("\n"))))
       | .manifest_path | rtrimstr("/Cargo.toml")' |
